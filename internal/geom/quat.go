@@ -1,0 +1,100 @@
+package geom
+
+import "math"
+
+// Quat is a rotation as a unit quaternion.
+type Quat struct{ X, Y, Z, W float64 }
+
+// Identity is the rotation that changes nothing.
+var Identity = Quat{W: 1}
+
+// AxisAngle turns anticlockwise about the axis, by an angle in radians.
+func AxisAngle(axis Vec, angle float64) Quat {
+	s, c := math.Sincos(angle / 2)
+	v := axis.Unit().Scale(s)
+	return Quat{v.X, v.Y, v.Z, c}
+}
+
+// Euler turns about X, then Y, then Z, by angles in degrees.
+func Euler(degrees Vec) Quat {
+	x := AxisAngle(Vec{X: 1}, Radians(degrees.X))
+	y := AxisAngle(Vec{Y: 1}, Radians(degrees.Y))
+	z := AxisAngle(Vec{Z: 1}, Radians(degrees.Z))
+	return z.Mul(y).Mul(x)
+}
+
+// Between returns the shortest rotation that takes one direction to another.
+func Between(from, to Vec) Quat {
+	from, to = from.Unit(), to.Unit()
+	w := 1 + from.Dot(to)
+	if w < 1e-12 {
+		return AxisAngle(from.Perpendicular(), math.Pi)
+	}
+	v := from.Cross(to)
+	return Quat{v.X, v.Y, v.Z, w}.Unit()
+}
+
+// FromAxes returns the rotation that takes X, Y and Z to the given right-handed unit axes.
+func FromAxes(x, y, z Vec) Quat {
+	// Each candidate is the answer times one of its own components; the largest is the best conditioned.
+	switch trace := x.X + y.Y + z.Z; {
+	case trace > 0:
+		return Quat{y.Z - z.Y, z.X - x.Z, x.Y - y.X, 1 + trace}.Unit()
+	case x.X >= y.Y && x.X >= z.Z:
+		return Quat{1 + x.X - y.Y - z.Z, y.X + x.Y, z.X + x.Z, y.Z - z.Y}.Unit()
+	case y.Y >= z.Z:
+		return Quat{y.X + x.Y, 1 + y.Y - x.X - z.Z, z.Y + y.Z, z.X - x.Z}.Unit()
+	default:
+		return Quat{z.X + x.Z, z.Y + y.Z, 1 + z.Z - x.X - y.Y, x.Y - y.X}.Unit()
+	}
+}
+
+// Mul returns the rotation r followed by q.
+func (q Quat) Mul(r Quat) Quat {
+	a, b := q.axis(), r.axis()
+	v := b.Scale(q.W).Add(a.Scale(r.W)).Add(a.Cross(b))
+	return Quat{v.X, v.Y, v.Z, float64(q.W*r.W) - a.Dot(b)}
+}
+
+// Inverse undoes q.
+func (q Quat) Inverse() Quat { return Quat{-q.X, -q.Y, -q.Z, q.W} }
+
+// Len is 1 for a rotation.
+func (q Quat) Len() float64 { return math.Sqrt(q.axis().Dot(q.axis()) + float64(q.W*q.W)) }
+
+// Unit scales q to length one.
+func (q Quat) Unit() Quat {
+	l := q.Len()
+	return Quat{q.X / l, q.Y / l, q.Z / l, q.W / l}
+}
+
+// Rotate turns v.
+func (q Quat) Rotate(v Vec) Vec {
+	t := q.axis().Cross(v).Scale(2)
+	return v.Add(t.Scale(q.W)).Add(q.axis().Cross(t))
+}
+
+func (q Quat) axis() Vec { return Vec{q.X, q.Y, q.Z} }
+
+// Pose is a rigid motion: a rotation, then a move.
+type Pose struct {
+	Rotation Quat
+	Position Vec
+}
+
+// At is the pose that only moves.
+func At(position Vec) Pose { return Pose{Identity, position} }
+
+// Apply takes a point from the posed frame to the outer one.
+func (p Pose) Apply(v Vec) Vec { return p.Rotation.Rotate(v).Add(p.Position) }
+
+// Mul returns the motion inner followed by p.
+func (p Pose) Mul(inner Pose) Pose {
+	return Pose{p.Rotation.Mul(inner.Rotation), p.Apply(inner.Position)}
+}
+
+// Inverse undoes p.
+func (p Pose) Inverse() Pose {
+	back := p.Rotation.Inverse()
+	return Pose{back, back.Rotate(p.Position).Scale(-1)}
+}

@@ -1,0 +1,32 @@
+// Package srgb converts between sRGB-encoded colours and linear light (IEC 61966-2-1). Values run from 0 to 1.
+package srgb
+
+import "math"
+
+// Color is an sRGB-encoded colour, as users write it.
+type Color struct{ R, G, B uint8 }
+
+// Hex makes a colour from 0xrrggbb.
+func Hex(rgb uint32) Color { return Color{uint8(rgb >> 16), uint8(rgb >> 8), uint8(rgb)} }
+
+// Linear returns the red, green and blue light of the colour.
+func (c Color) Linear() [3]float32 {
+	channel := func(v uint8) float32 { return float32(Decode(float64(v) / 255)) }
+	return [3]float32{channel(c.R), channel(c.G), channel(c.B)}
+}
+
+// Decode turns an encoded value into linear light.
+func Decode(v float64) float64 {
+	if v <= 0.04045 {
+		return v / 12.92
+	}
+	return math.Pow((v+0.055)/1.055, 2.4)
+}
+
+// Encode turns linear light into an encoded value, clamped to 0 to 1.
+func Encode(light float64) float64 {
+	if light <= 0.0031308 {
+		return max(light, 0) * 12.92
+	}
+	return min(float64(1.055*math.Pow(light, 1/2.4))-0.055, 1)
+}
