@@ -1,0 +1,83 @@
+package molecule
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/srgb"
+)
+
+// Coloring is what decides an atom's colour.
+type Coloring uint8
+
+// The ways to colour a molecule.
+const (
+	// Automatic is by chain where there are several, and close shades of one colour where there is one.
+	Automatic Coloring = iota
+	// Plain gives every atom Options.Color.
+	Plain
+	ByElement
+	ByChain
+	ByResidue
+	ByBFactor
+)
+
+// NoAssembly, as Options.Assembly, asks for the deposited coordinates.
+const NoAssembly = "none"
+
+// Options chooses and dresses the atoms of a molecule. The zero value gives every default.
+type Options struct {
+	// Name also seeds the default colour and a stand-in's shape. Label defaults to it.
+	Name, Label string
+
+	// Assembly is by default "1" where the file defines it, else the deposited coordinates.
+	Assembly string
+	// Chains are the authors' chain names; none means all.
+	Chains []string
+	// Model is the model's number in the file; 0 means the first.
+	Model       int
+	Water       bool
+	NoHydrogens bool
+
+	Coloring Coloring
+	Color    srgb.Color
+	// RadiusScale multiplies every radius; 0 means 1.
+	RadiusScale float64
+
+	// Stalk is the length of a generated stalk, from the C-terminal side of a structure or the base of a stand-in
+	// to the far end of its membrane anchor; 0 means none.
+	Stalk float64
+
+	// Mass is the size of a stand-in.
+	Mass float64
+	// Spanning gives a stand-in the elongated form of a protein that crosses a membrane.
+	Spanning bool
+
+	// Up and Offset, where given, are what Anchor returns.
+	Up     *geom.Vec
+	Offset *float64
+}
+
+const (
+	largestRadiusScale = 100
+	shortestStalk      = 40   // Å
+	longestStalk       = 2000 // Å
+	largestOffset      = 1e6  // Å
+)
+
+// check is written so that NaN fails every range.
+func (o Options) check() error {
+	switch {
+	case !(o.RadiusScale >= 0 && o.RadiusScale <= largestRadiusScale):
+		return fmt.Errorf("radius_scale is %g; it must be above 0 and at most %d", o.RadiusScale, largestRadiusScale)
+	case o.Stalk != 0 && !(o.Stalk >= shortestStalk && o.Stalk <= longestStalk):
+		return fmt.Errorf("stalk is %g Å; it must be from %d Å, which just crosses a bilayer, to %d Å",
+			o.Stalk, shortestStalk, longestStalk)
+	case o.Up != nil && !(o.Up.Unit().Len() > 0.5):
+		return errors.New("up must be a direction: finite, and not zero")
+	case o.Offset != nil && !(*o.Offset >= -largestOffset && *o.Offset <= largestOffset):
+		return fmt.Errorf("offset is %g Å; it must lie within %g Å of the membrane", *o.Offset, largestOffset)
+	}
+	return nil
+}

@@ -1,0 +1,40 @@
+package structure
+
+import "strings"
+
+// Element is an atomic number. Zero is an atom of unknown kind, such as a bead of a coarse model.
+type Element uint8
+
+// The elements that the program treats by name.
+const (
+	Unknown    Element = 0
+	Hydrogen   Element = 1
+	Carbon     Element = 6
+	Nitrogen   Element = 7
+	Oxygen     Element = 8
+	Phosphorus Element = 15
+	Sulfur     Element = 16
+)
+
+// Symbol returns the chemical symbol, or "X" for an unknown element.
+func (e Element) Symbol() string { return elements[e].symbol }
+
+// Mass returns the atomic weight in dalton.
+func (e Element) Mass() float64 { return elements[e].mass }
+
+// Radius returns the van der Waals radius.
+func (e Element) Radius() float32 { return elements[e].radius }
+
+var elementsBySymbol = func() map[string]Element {
+	table := map[string]Element{"D": Hydrogen, "T": Hydrogen}
+	for number, e := range elements {
+		table[strings.ToUpper(e.symbol)] = Element(number)
+	}
+	return table
+}()
+
+// ElementOf looks a symbol up, in either letter case. Deuterium and tritium are hydrogen.
+func ElementOf(symbol string) (Element, bool) {
+	e, found := elementsBySymbol[strings.ToUpper(symbol)]
+	return e, found
+}
