@@ -16,6 +16,8 @@ const (
 	grading = 0.15
 	// mostTriangles is the budget that coarsens very large shapes.
 	mostTriangles = 400_000
+	// mostInRing keeps the knife edge of a very flat ellipsoid from taking the whole budget.
+	mostInRing = 2000
 	// profileSteps is the number of intervals in which a profile is measured.
 	profileSteps = 6000
 )
@@ -75,7 +77,7 @@ func measure(f profile) []step {
 		around := math.Abs(b.Y-a.Y) / length / middle.X
 		// The middle of a square of side s sinks by s² (k1 + k2) / 8. Flat places still need a few edges to the axis.
 		edge := min(math.Sqrt(8*flatness/(along+around)), turnPerEdge/max(along, around), middle.Len())
-		steps[i] = step{middle.X, length, edge}
+		steps[i] = step{middle.X, length, max(edge, 2*math.Pi*middle.X/mostInRing)}
 	}
 	for i := 1; i < len(steps); i++ {
 		steps[i].edge = min(steps[i].edge, steps[i-1].edge+grading*steps[i].length)
