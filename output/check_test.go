@@ -1,0 +1,86 @@
+package output
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+var small = Settings{Width: 64, Height: 48, FPS: 30, CRF: 18}
+
+func TestCheckPassesAndLeavesNothing(t *testing.T) {
+	folder := t.TempDir()
+	t.Chdir(folder)
+	for _, path := range []string{"a.png", "a.MP4", "new/deeper/a.mov", "frames/%05d.png", filepath.Join(folder, "x/a.png")} {
+		must(t, Check(path, small))
+	}
+	must(t, Check("odd.png", Settings{Width: 33, Height: 1}))
+	must(t, Check("largest.mp4", Settings{Width: 8192, Height: 4352, FPS: 60}))
+	wantEntries(t, folder, 0)
+
+	must(t, os.WriteFile("old.png", []byte("old"), 0o666))
+	must(t, Check("old.png", small))
+	if string(read(t, "old.png")) != "old" {
+		t.Error("the check changed a file")
+	}
+}
+
+func TestCheckRefusesSettings(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, c := range []struct {
+		path     string
+		settings Settings
+		want     string
+	}{
+		{"a", small, "no extension"},
+		{"a.pgn", small, `unknown format ".pgn"; use one of .png, .mp4`},
+		{"a.exr", small, `".exr" is not built yet`},
+		{"a.png", Settings{Height: 2}, "0 x 2 has no pixels"},
+		{"a.mp4", Settings{65, 48, 30, 18}, "65 x 48 is odd; use 66 x 48"},
+		{"a.mov", Settings{64, 47, 30, 18}, "even width and height"},
+		{"a.mp4", Settings{8192, 8192, 30, 18}, "too large for H.264"},
+		{"a.mp4", Settings{16386, 2, 30, 18}, "too large for H.264"},
+		{"a.mp4", Settings{math.MaxInt, math.MaxInt, 30, 18}, "too large for H.264"},
+		{"a.mp4", Settings{64, 48, 30, 52}, "crf from 0 to 51"},
+		{"a.mp4", Settings{64, 48, 0, 18}, "frames a second, not 0"},
+		{"a.mp4", Settings{64, 48, math.NaN(), 18}, "frames a second, not NaN"},
+	} {
+		err := Check(c.path, c.settings)
+		wantError(t, err, c.want)
+		wantError(t, err, c.path)
+	}
+	wantError(t, checkEncoder("absent"), "no absent encoder")
+}
+
+func TestCheckRefusesPlaces(t *testing.T) {
+	folder := t.TempDir()
+	t.Chdir(folder)
+	must(t, os.Mkdir("folder.png", 0o777))
+	must(t, os.WriteFile("file", nil, 0o666))
+	must(t, os.Symlink("nowhere", "dangling"))
+	must(t, syscall.Mkfifo("pipe.png", 0o666))
+	for path, want := range map[string]string{
+		"folder.png":        "it is a folder",
+		"pipe.png":          "not an ordinary file",
+		"file/a.png":        "file is not a folder",
+		"file/deeper/a.png": "file is not a folder",
+		"dangling/a.png":    "dangling is not writable",
+		"new/" + strings.Repeat("n", 300) + ".png": "file name too long",
+	} {
+		wantError(t, Check(path, small), want)
+	}
+	wantEntries(t, folder, 4)
+}
+
+func TestCheckRefusesAReadOnlyFolder(t *testing.T) {
+	folder := t.TempDir()
+	must(t, os.Chmod(folder, 0o555))
+	if os.Geteuid() == 0 {
+		// Permissions don't hold root back, but nobody can make a file here.
+		folder = "/proc"
+	}
+	wantError(t, Check(filepath.Join(folder, "new", "a.png"), small), folder+" is not writable")
+}

@@ -1,0 +1,100 @@
+package output
+
+import (
+	"errors"
+	"fmt"
+	"image"
+
+	"github.com/nmrender/nmrender/internal/picture"
+	"github.com/nmrender/nmrender/internal/whole"
+)
+
+// An encoder compresses sRGB frames into a file. It is all that the rest of the package knows of FFmpeg.
+type encoder interface {
+	add(frame *image.NRGBA) error
+	// finish writes what is held back, and the index.
+	finish() error
+	// free follows in any case, once.
+	free()
+}
+
+var errEnded = errors.New("the film has ended")
+
+// Film is a film that is being written. It is for one goroutine at a time.
+type Film struct {
+	path     string
+	settings Settings
+	file     *whole.File
+	// encoder is nil once the film has ended.
+	encoder encoder
+	frames  int
+}
+
+// NewFilm begins a film, and makes its folder where that is missing. Finish or Abandon must follow.
+func NewFilm(path string, s Settings) (*Film, error) {
+	f, err := formatFor(path, s)
+	if err != nil {
+		return nil, failure(path, err)
+	}
+	if f.film == nil {
+		return nil, failure(path, errors.New("its format holds stills, not films"))
+	}
+	file, err := whole.Create(path)
+	if err != nil {
+		return nil, failure(path, withoutPath(err))
+	}
+	enc, err := f.film(file.Name(), s)
+	if err != nil {
+		file.Abandon()
+		return nil, failure(path, err)
+	}
+	return &Film{path: path, settings: s, file: file, encoder: enc}, nil
+}
+
+// Add appends a frame. An error abandons the film, so that none with a gap can be finished.
+func (f *Film) Add(p *picture.Picture) error {
+	if err := f.add(p); err != nil {
+		f.Abandon()
+		return failure(f.path, fmt.Errorf("frame %d: %w", f.frames, err))
+	}
+	f.frames++
+	return nil
+}
+
+func (f *Film) add(p *picture.Picture) error {
+	if f.encoder == nil {
+		return errEnded
+	}
+	if s := f.settings; p.Width != s.Width || p.Height != s.Height {
+		return fmt.Errorf("it is %d x %d, and the film is %d x %d", p.Width, p.Height, s.Width, s.Height)
+	}
+	img, err := quantize(p)
+	if err != nil {
+		return err
+	}
+	return f.encoder.add(img)
+}
+
+// Finish completes the file and gives it its name.
+func (f *Film) Finish() error {
+	defer f.Abandon()
+	if f.encoder == nil {
+		return failure(f.path, errEnded)
+	}
+	if f.frames == 0 {
+		return failure(f.path, errors.New("the film has no frames"))
+	}
+	if err := f.encoder.finish(); err != nil {
+		return failure(f.path, err)
+	}
+	return failure(f.path, withoutPath(f.file.Commit()))
+}
+
+// Abandon removes the unfinished file. After Finish it does nothing, so it can be deferred.
+func (f *Film) Abandon() {
+	if f.encoder != nil {
+		f.encoder.free()
+		f.encoder = nil
+		f.file.Abandon()
+	}
+}

@@ -1,0 +1,269 @@
+package output
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/nmrender/nmrender/internal/noise"
+	"github.com/nmrender/nmrender/internal/picture"
+	"github.com/nmrender/nmrender/internal/sample"
+	"github.com/nmrender/nmrender/internal/srgb"
+)
+
+// run returns what one of FFmpeg's programs prints, which must include no warning.
+func run(t *testing.T, program string, args ...string) []byte {
+	t.Helper()
+	if _, err := exec.LookPath(program); err != nil {
+		sample.Missing(t, program, err)
+	}
+	var warnings bytes.Buffer
+	cmd := exec.Command(program, append([]string{"-v", "warning"}, args...)...)
+	cmd.Stderr = &warnings
+	out, err := cmd.Output()
+	if err != nil || warnings.Len() > 0 {
+		t.Fatalf("%s: %v\n%s", program, err, &warnings)
+	}
+	return out
+}
+
+// decoded returns the red, green and blue bytes of all frames.
+func decoded(t *testing.T, path string) []byte {
+	t.Helper()
+	return run(t, "ffmpeg", "-i", path, "-sws_flags", "accurate_rnd+full_chroma_int", "-f", "rawvideo", "-pix_fmt", "rgb24", "-")
+}
+
+func moving(width, height, frame int) *picture.Picture {
+	return painted(width, height, func(x, y int) srgb.Color {
+		wave := func(phase int) uint8 { return uint8(128 + 100*math.Sin(float64(phase)/12)) }
+		return srgb.Color{R: wave(x + frame), G: wave(y - 2*frame), B: wave(x - y)}
+	})
+}
+
+func writeFilm(t testing.TB, path string, s Settings, frames int, frame func(width, height, n int) *picture.Picture) {
+	t.Helper()
+	film, err := NewFilm(path, s)
+	must(t, err)
+	defer film.Abandon()
+	for n := range frames {
+		must(t, film.Add(frame(s.Width, s.Height, n)))
+	}
+	must(t, film.Finish())
+}
+
+func topBoxes(data []byte) (kinds []string) {
+	for len(data) > 0 {
+		kinds = append(kinds, string(data[4:8]))
+		data = data[binary.BigEndian.Uint32(data):]
+	}
+	return kinds
+}
+
+func TestFilmAsFFprobeSeesIt(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		fps    float64
+		frames int
+		rate   string
+	}{
+		{"plain.mp4", 30, 45, "30/1"},
+		{"one.mp4", 25, 1, "25/1"},
+		{"two.mp4", 29.97, 2, "2997/100"},
+		{"ntsc.mov", 24000.0 / 1001, 7, "24000/1001"},
+		{"slowest.mp4", minFPS, 5, "1/100"},
+		{"fastest.mp4", maxFPS, 5, "1000/1"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			path := filepath.Join(t.TempDir(), c.name)
+			writeFilm(t, path, Settings{Width: 66, Height: 34, FPS: c.fps, CRF: 18}, c.frames, moving)
+			want := map[string]string{
+				"codec_name": "h264", "profile": "High", "pix_fmt": "yuv420p", "sample_aspect_ratio": "1:1",
+				"nb_read_frames": strconv.Itoa(c.frames), "r_frame_rate": c.rate, "avg_frame_rate": c.rate,
+				"color_space": "bt709", "color_transfer": "bt709", "color_primaries": "bt709", "color_range": "tv",
+				"width": "66", "height": "34",
+			}
+			var probe struct{ Streams []map[string]any }
+			must(t, json.Unmarshal(run(t, "ffprobe", "-count_frames", "-show_streams", "-of", "json", path), &probe))
+			for key, value := range want {
+				if got := fmt.Sprint(probe.Streams[0][key]); got != value {
+					t.Errorf("%s is %s, want %s", key, got, value)
+				}
+			}
+			seconds, err := strconv.ParseFloat(fmt.Sprint(probe.Streams[0]["duration"]), 64)
+			if err != nil || math.Abs(seconds-float64(c.frames)/c.fps) > 0.001 {
+				t.Errorf("it lasts %g s (%v)", seconds, err)
+			}
+			boxes := topBoxes(read(t, path))
+			if index := slices.Index(boxes, "moov"); index < 0 || index > slices.Index(boxes, "mdat") {
+				t.Errorf("the index is not at the front: %v", boxes)
+			}
+		})
+	}
+}
+
+func TestFlatColoursComeBack(t *testing.T) {
+	const framesEach, tolerance = 3, 3
+	colours := []uint32{0x000000, 0xffffff, 0x808080, 0xff0000, 0x00ff00, 0x0000ff, 0xffff00, 0x00ffff, 0xff00ff}
+	for i := range 40 {
+		colours = append(colours, uint32(noise.Key(1).At(i))>>8)
+	}
+	path := filepath.Join(t.TempDir(), "flat.mp4")
+	writeFilm(t, path, small, framesEach*len(colours), func(width, height, n int) *picture.Picture {
+		return painted(width, height, func(_, _ int) srgb.Color { return srgb.Hex(colours[n/framesEach]) })
+	})
+	got, bytesEach := decoded(t, path), 3*small.Width*small.Height*framesEach
+	if len(got) != bytesEach*len(colours) {
+		t.Fatalf("decoded %d bytes, want %d", len(got), bytesEach*len(colours))
+	}
+	for i, value := range got {
+		colour := colours[i/bytesEach]
+		if want := uint8(colour >> (16 - 8*(i%3))); max(value, want)-min(value, want) > tolerance {
+			t.Fatalf("channel %d of #%06x came back as %#02x", i%3, colour, value)
+		}
+	}
+}
+
+func TestFramesComeBackInOrderWithOneKeyFrame(t *testing.T) {
+	const frames = 12
+	path := filepath.Join(t.TempDir(), "waves.mp4")
+	writeFilm(t, path, small, frames, moving)
+	got := decoded(t, path)
+	for n := range frames {
+		var sum float64
+		p := moving(small.Width, small.Height, n)
+		for _, light := range p.Pix {
+			for c := range light {
+				sum += math.Abs(255*srgb.Encode(float64(light[c])) - float64(got[c]))
+			}
+			got = got[3:]
+		}
+		// A neighbouring frame differs by 5.
+		if mean := sum / float64(3*len(p.Pix)); mean > 3 {
+			t.Errorf("frame %d differs by %.1f of 255", n, mean)
+		}
+	}
+	flags := run(t, "ffprobe", "-show_entries", "packet=flags", "-of", "csv=p=0", path)
+	if keys := bytes.Count(flags, []byte("K")); keys != 1 {
+		t.Errorf("%d key frames, want 1", keys)
+	}
+}
+
+// The film is written a second time by this test in a process that has one core, and must keep silent.
+func TestSameBytesOnOneCore(t *testing.T) {
+	const variable = "NMRENDER_TEST_FILM"
+	write := func(path string) { writeFilm(t, path, Settings{Width: 96, Height: 320, FPS: 30, CRF: 20}, 30, moving) }
+	if path := os.Getenv(variable); path != "" {
+		write(path)
+		return
+	}
+	_, allowed, _ := strings.Cut(string(read(t, "/proc/self/status")), "Cpus_allowed_list:")
+	var core int
+	_, err := fmt.Sscanf(allowed, "%d", &core)
+	must(t, err)
+
+	here, there := filepath.Join(t.TempDir(), "here.mp4"), filepath.Join(t.TempDir(), "there.mp4")
+	write(here)
+	var log bytes.Buffer
+	cmd := exec.Command("taskset", "-c", strconv.Itoa(core), os.Args[0], "-test.run=^"+t.Name()+"$")
+	cmd.Env, cmd.Stderr = append(os.Environ(), variable+"="+there), &log
+	must(t, cmd.Run())
+	if !bytes.Equal(read(t, here), read(t, there)) {
+		t.Error("the films differ")
+	}
+	if strings.Contains(log.String(), " @ 0x") {
+		t.Errorf("FFmpeg logged:\n%s", &log)
+	}
+}
+
+func TestAwkwardNamesStayFileNames(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, path := range []string{"take:1/a:b.mp4", "%03d/100%.mp4", "-å b/?#.mov"} {
+		writeFilm(t, path, small, 2, moving)
+		wantEntries(t, filepath.Dir(path), 1)
+		if boxes := topBoxes(read(t, path)); boxes[1] != "moov" {
+			t.Errorf("%s holds %v", path, boxes)
+		}
+	}
+}
+
+func TestUnfinishedFilmsKeepTheOldFile(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "film.mp4")
+	must(t, os.WriteFile(path, []byte("old"), 0o666))
+	begin := func(frames int) *Film {
+		film, err := NewFilm(path, small)
+		must(t, err)
+		for n := range frames {
+			must(t, film.Add(moving(small.Width, small.Height, n)))
+		}
+		return film
+	}
+
+	film := begin(2)
+	film.Abandon()
+	film.Abandon()
+	wantError(t, film.Add(picture.New(small.Width, small.Height)), "has ended")
+
+	film = begin(1)
+	wantError(t, film.Add(picture.New(2, 2)), "frame 1: it is 2 x 2, and the film is 64 x 48")
+	wantError(t, film.Finish(), "has ended")
+
+	wantError(t, begin(0).Finish(), "no frames")
+
+	_, err := NewFilm(filepath.Join(folder, "a.png"), small)
+	wantError(t, err, "holds stills")
+
+	wantEntries(t, folder, 1)
+	if string(read(t, path)) != "old" {
+		t.Error("the old file is gone")
+	}
+}
+
+// A limit on the size of files stands for a disk that fills up: among the frames, or as the index moves to the front.
+func TestFullDiskIsAnError(t *testing.T) {
+	const frames = 10
+	fits := filepath.Join(t.TempDir(), "fits.mp4")
+	writeFilm(t, fits, small, frames, moving)
+	var usual syscall.Rlimit
+	must(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &usual))
+	for _, room := range []int{100, len(read(t, fits)) - 1} {
+		folder := t.TempDir()
+		film, err := NewFilm(filepath.Join(folder, "a.mp4"), small)
+		must(t, err)
+		must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(room), Max: usual.Max}))
+		for n := range frames {
+			err = errors.Join(err, film.Add(moving(small.Width, small.Height, n)))
+		}
+		err = errors.Join(err, film.Finish())
+		must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual))
+		wantError(t, err, "File too large")
+		wantEntries(t, folder, 0)
+	}
+}
+
+func TestFFmpegsComplaintsAreReported(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "a")
+	_, err := newFFmpeg(file, small, recipe{encoder: h264Encoder, container: "absent"})
+	wantError(t, err, "FFmpeg: Requested output format 'absent'")
+	_, err = newFFmpeg(file, small, recipe{encoder: h264Encoder, encoderOptions: []option{{"absent", "1"}}})
+	wantError(t, err, `unknown option "absent"`)
+}
+
+func BenchmarkFilm1080p(b *testing.B) {
+	p := moving(1920, 1080, 0)
+	b.ResetTimer()
+	s := Settings{Width: p.Width, Height: p.Height, FPS: 30, CRF: 18}
+	writeFilm(b, filepath.Join(b.TempDir(), "a.mp4"), s, b.N, func(_, _, _ int) *picture.Picture { return p })
+}
