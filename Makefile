@@ -1,0 +1,34 @@
+# docs/install.md says what each target installs.
+.PHONY: build demo test format shaders bench clean
+
+build:
+	@scripts/setup build
+	go build ./cmd/nmrender
+
+# Structures that lie beside the repository spare the download.
+demo: export NMRENDER_PDB_PATH ?= $(abspath $(wildcard ../shared/data/pdb))
+demo: build
+	@echo "A structure that can't be found or downloaded is drawn as a stand-in blob, with a warning that names it."
+	./nmrender render examples/demo.toml --out demo --stand-ins
+	@echo "The stills and the film are in demo/."
+
+# Go's test cache can't tell which Vulkan driver a result came from, hence -count=1.
+test:
+	@scripts/setup test
+	scripts/format --check
+	go vet ./...
+	scripts/lint
+	scripts/with-vulkan go test -count=1 ./...
+
+format:
+	scripts/format
+
+shaders:
+	go generate ./shaders ./internal/kernel
+
+bench:
+	@scripts/setup build
+	go test -run '^$$' -bench . -benchtime 1x ./bench
+
+clean:
+	rm -rf nmrender demo
