@@ -12,7 +12,9 @@ demo: build
 	./nmrender render examples/demo.toml --out demo --stand-ins
 	@echo "The stills and the film are in demo/."
 
+# The seed makes property tests repeatable.
 # Go's test cache can't tell which Vulkan driver a result came from, hence -count=1.
+test: export RAPID_SEED ?= 1
 test:
 	@scripts/setup test
 	scripts/format --check
