@@ -16,12 +16,14 @@ type stitcher struct {
 	side             float64
 	key              noise.Key
 
+	quotas      []quota
 	corner      []body
 	west, south [2][]body // for each colour
 }
 
 // stitch returns the tiles, or else the share of the proteins that fitted in the first packing that jammed.
 func (s *stitcher) stitch(ctx context.Context) (tiles [][]placement, fitted float64, err error) {
+	s.allot()
 	for colour := range s.west {
 		if fitted, err = s.packEdges(ctx, colour); fitted < 1 {
 			return nil, fitted, err
@@ -38,34 +40,6 @@ func (s *stitcher) stitch(ctx context.Context) (tiles [][]placement, fitted floa
 
 func (s *stitcher) zone(k *kind, p part) zone { return zone{p, s.side, s.radii[k.species]} }
 
-// shared returns how many of a kind go in the corner, or in an edge of one colour. Less than one protein counts as none,
-// so that a rare one is not repeated in tile after tile.
-func (s *stitcher) shared(k *kind, p part, colour int) int {
-	expected := s.densities[k.species] * s.zone(k, p).area()
-	if expected < 1 {
-		return 0
-	}
-	if p == corner {
-		return int(math.Round(expected))
-	}
-	const edges = 4
-	return portion(int(math.Round(edges*expected)), 2*colour+int(p-westEdge), edges)
-}
-
-// own returns how many of a kind go in the interior of a tile. Interiors make up for the rounding of the shared parts.
-func (s *stitcher) own(k *kind, t int) int {
-	left := int(math.Round(s.densities[k.species]*wangArea(s.side))) - wangTiles*s.shared(k, corner, 0)
-	for colour := range s.west {
-		left -= wangTiles / 2 * (s.shared(k, westEdge, colour) + s.shared(k, southEdge, colour))
-	}
-	// Each species starts at another tile, so that the remainders do not pile up in one.
-	const stride = 5
-	return portion(left, (t+stride*k.species)%wangTiles, wangTiles)
-}
-
-// portion returns the i-th of n whole numbers, as equal as can be, that add up to the total.
-func portion(total, i, n int) int { return total*(i+1)/n - total*i/n }
-
 // packEdges packs the periodic tile whose edges all have one colour, and keeps those edges. The first gives the corner too.
 func (s *stitcher) packEdges(ctx context.Context, colour int) (fitted float64, err error) {
 	p := packing{period: geom.V(s.side, s.side, 0), clearance: wangClearance, key: s.key.Of("edges").At(colour)}
@@ -73,9 +47,10 @@ func (s *stitcher) packEdges(ctx context.Context, colour int) (fitted float64, e
 		p.add(b)
 	}
 	for _, k := range s.kinds {
-		counts := [parts]int{westEdge: s.shared(k, westEdge, colour), southEdge: s.shared(k, southEdge, colour), interior: s.own(k, colour)}
+		q := s.quotas[k.species]
+		counts := [parts]int{westEdge: q.edge(westEdge, colour), southEdge: q.edge(southEdge, colour), interior: q.interior(colour)}
 		if colour == 0 {
-			counts[corner] = s.shared(k, corner, 0)
+			counts[corner] = q.corner
 		}
 		for part := range parts {
 			if err := p.scatter(ctx, k, s.zone(k, part), counts[part]); err != nil {
@@ -121,7 +96,7 @@ func (s *stitcher) packTile(ctx context.Context, t int) (tile []placement, fitte
 		border(s.corner, true, true, float64(far), 1)
 	}
 	for _, k := range s.kinds {
-		if err := p.scatter(ctx, k, inside{s.zone(k, interior)}, s.own(k, t)); err != nil {
+		if err := p.scatter(ctx, k, inside{s.zone(k, interior)}, s.quotas[k.species].interior(t)); err != nil {
 			return nil, 0, err
 		}
 	}

@@ -50,7 +50,7 @@ func (z zone) area() float64 {
 	case interior:
 		return inner * inner
 	case corner:
-		return (4 + 8*math.Sqrt2) * z.radius * z.radius
+		return 8 * math.Sqrt2 * z.radius * z.radius
 	default:
 		return edge
 	}
