@@ -72,3 +72,8 @@ func Box(size geom.Vec) *Mesh {
 	}
 	return assemble(vertices, triangles)
 }
+
+// Rectangle makes an open face towards +Z. Unlike the other shapes, it has a corner at the origin.
+func Rectangle(x, y float64) *Mesh {
+	return assemble([]geom.Vec{{}, {X: x}, {X: x, Y: y}, {Y: y}}, [][3]int32{{0, 1, 2}, {0, 2, 3}})
+}

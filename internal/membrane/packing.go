@@ -1,0 +1,137 @@
+package membrane
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/clash"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/mesh"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/noise"
+)
+
+const (
+	// throws is the number of random places from which a protein takes the best.
+	throws = 8
+	// overshoot, in Å, is added to each push, without which contacts only ever get shallower.
+	overshoot = 0.4
+	// tangledSweeps is how long a protein stays in a collision before it is thrown afresh.
+	tangledSweeps = 24
+	// A packing has jammed when its overlap has not fallen to this share of its best, in so many sweeps or while
+	// each protein has on average been in so many collisions.
+	progress, patientSweeps, patientCollisions = 0.85, 600, 60
+)
+
+// packing is a set of proteins that are being pushed apart on a mesh.
+type packing struct {
+	mesh *mesh.Mesh
+	// areaUpTo is the running sum over the triangles.
+	areaUpTo []float64
+	key      noise.Key
+	pins     []pin
+	crowd    clash.Crowd
+	sweep    int
+}
+
+func newPacking(m *mesh.Mesh, key noise.Key) *packing {
+	p, sum := &packing{mesh: m, key: key}, 0.0
+	for t := range m.Triangles {
+		sum += m.FaceArea(t)
+		p.areaUpTo = append(p.areaUpTo, sum)
+	}
+	return p
+}
+
+func (p *packing) add(k *kind) {
+	b := p.bestThrow(len(p.pins), pin{kind: k, shape: clash.ShapeOf(k.Molecule)}, math.Inf(1))
+	p.pins = append(p.pins, b)
+	p.crowd.Add(molecule.Instance{Molecule: k.Molecule, Pose: b.pose()})
+}
+
+// bestThrow returns the protein in the least crowded of a few random places, or as it is if none is below the bound.
+func (p *packing) bestThrow(index int, best pin, bound float64) pin {
+	for try := 0; try < throws && bound > 0; try++ {
+		b, overlap := p.thrown(best, p.key.At(index).At(p.sweep).At(try)), 0.0
+		solid := b.solid()
+		for j := range p.crowd.Near(solid.Pose.Position, b.Molecule.Radius+clash.Clearance) {
+			if j == index {
+				continue
+			}
+			contact, _ := solid.Penetration(p.pins[j].solid(), clash.Clearance)
+			if overlap += contact.Depth; overlap >= bound {
+				break
+			}
+		}
+		if overlap < bound {
+			best, bound = b, overlap
+		}
+	}
+	return best
+}
+
+func (p *packing) thrown(b pin, key noise.Key) pin {
+	t, _ := slices.BinarySearch(p.areaUpTo, key.At(0).Float()*p.areaUpTo[len(p.areaUpTo)-1])
+	root, along := math.Sqrt(key.At(1).Float()), key.At(2).Float()
+	foot := mesh.Foot{Triangle: t, Weights: [3]float64{1 - root, root * (1 - along), root * along}}
+	b.foot, b.normal = blend(p.mesh.Corners(t), foot.Weights), normalAt(p.mesh, foot)
+	b.rotation = geom.Between(zAxis, b.normal).Mul(b.Pose(key.At(3)).Rotation)
+	b.movedAt = p.sweep
+	return b
+}
+
+// relax reports whether it could part all the proteins.
+func (p *packing) relax(ctx context.Context) (bool, error) {
+	best, sweeps, collisions := math.Inf(1), 0, 0
+	for sweeps < patientSweeps && collisions <= patientCollisions*len(p.pins) {
+		p.sweep++
+		overlap := 0.0
+		for i := range p.pins {
+			if err := ctx.Err(); err != nil {
+				return false, err
+			}
+			if p.pins[i].movedAt >= p.sweep-1 {
+				depth, met := p.free(i)
+				overlap, collisions = overlap+depth, collisions+met
+			}
+		}
+		if overlap == 0 {
+			return true, nil
+		}
+		if sweeps++; overlap < best*progress {
+			best, sweeps, collisions = overlap, 0, 0
+		}
+	}
+	return false, nil
+}
+
+// free pushes one protein and its neighbours apart, and returns the depth and the number of its collisions.
+func (p *packing) free(i int) (depth float64, met int) {
+	a := &p.pins[i]
+	var near []int
+	for j := range p.crowd.Near(a.pose().Position, a.Molecule.Radius+clash.Clearance) {
+		near = append(near, j)
+	}
+	for _, j := range near {
+		b := &p.pins[j]
+		if j == i {
+			continue
+		}
+		if contact, collide := a.solid().Penetration(b.solid(), clash.Clearance); collide {
+			part(a, b, contact, p.mesh)
+			a.movedAt, b.movedAt, depth, met = p.sweep, p.sweep, depth+contact.Depth, met+1
+			p.crowd.Move(j, b.pose())
+		}
+	}
+	if met == 0 {
+		a.tangled = 0
+		return 0, 0
+	}
+	if a.tangled++; a.tangled%tangledSweeps == 0 {
+		// The longer it has been stuck, the worse a fresh start may be.
+		*a = p.bestThrow(i, *a, depth*float64(a.tangled/tangledSweeps))
+	}
+	p.crowd.Move(i, a.pose())
+	return depth, met
+}
