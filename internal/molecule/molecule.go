@@ -19,7 +19,7 @@ type Atom struct {
 	Radius   float32
 	Color    srgb.Color
 	Element  structure.Element
-	// Chain counts the chains of the atom's unit from 0.
+	// Chain counts the molecule's chains from 0. Symmetry copies are further chains, unless they stay instanced.
 	Chain uint16
 }
 

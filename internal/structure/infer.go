@@ -1,0 +1,45 @@
+package structure
+
+import "strings"
+
+// ions are the force fields' names that are not symbols.
+var ions = map[string]string{"SOD": "NA", "CLA": "CL", "POT": "K", "CAL": "CA", "CES": "CS", "LIT": "LI"}
+
+// elementFor takes the symbol where the file gives a valid one, and otherwise goes by the names. A PDB file starts
+// the name of a two-letter element one column early; early says whether this one does.
+func elementFor(symbol, atom, residue string, early bool) Element {
+	const notLetters = "0123456789+-"
+	if e, found := ElementOf(strings.TrimRight(symbol, notLetters)); found {
+		return e
+	}
+	name := strings.ToUpper(strings.Trim(atom, notLetters))
+	if name == "" {
+		return Unknown
+	}
+	if name == strings.ToUpper(strings.Trim(residue, notLetters)) && !monomers[residue].kind.IsPolymer() {
+		if symbol, found := ions[name]; found {
+			name = symbol
+		}
+		if e, found := ElementOf(name); found {
+			return e
+		}
+	}
+	if e, found := ElementOf(name); found && len(name) == 2 && isTwoLetters(name, residue, early) {
+		return e
+	}
+	e, _ := ElementOf(name[:1])
+	return e
+}
+
+// isTwoLetters tells a name such as FE from one such as CA, NE or HG, whose second letter is a place in the residue.
+func isTwoLetters(name, residue string, early bool) bool {
+	switch {
+	case residue == "MSE":
+		return name == "SE"
+	case monomers[residue].kind != Ligand:
+		return false
+	case !strings.Contains("CHNOPSD", name[:1]):
+		return true
+	}
+	return early && strings.Contains("CL CO CU NI SE", name)
+}

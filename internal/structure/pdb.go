@@ -1,0 +1,108 @@
+package structure
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// lastCoordinateColumn is where the shortest sound atom record ends.
+const lastCoordinateColumn = 54
+
+var entryID = regexp.MustCompile(`^[1-9][0-9A-Za-z]{3}$`)
+
+// pdbReader follows the records of a PDB file.
+type pdbReader struct {
+	builder
+	text       *lines
+	assemblies remark350
+	// open is set while atoms go to the last model, and declared if a MODEL record began it.
+	open, declared bool
+	// isEntry is set by a header with a wwPDB id; such files always close with END.
+	isEntry, ended bool
+	atomWidth      int
+}
+
+func readPDB(text *lines) (*Structure, error) {
+	p := pdbReader{text: text}
+	for text.next() {
+		if err := p.readRecord(text.text); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case p.open && p.declared:
+		return nil, text.errorf("the file is truncated: model %d has no ENDMDL", p.models[len(p.models)-1].Number)
+	case p.isEntry && !p.ended:
+		return nil, text.errorf("the file is truncated: it has the header of a wwPDB entry, but no closing END line")
+	}
+	return &Structure{Models: p.models, Assemblies: p.assemblies.finish()}, nil
+}
+
+func (p *pdbReader) readRecord(line string) error {
+	switch kind := columns(line, 1, 6); {
+	// Serial numbers of six digits run into the name of an ATOM record.
+	case kind == "HETATM", kind == "ATOM", strings.HasPrefix(line, "ATOM "):
+		return p.readAtom(line)
+	case kind == "MODEL":
+		number, err := strconv.Atoi(columns(line, 7, 14))
+		if err != nil {
+			number = len(p.models) + 1
+		}
+		p.beginModel(number)
+		p.open, p.declared = true, true
+	case kind == "ENDMDL":
+		p.open = false
+	case kind == "END":
+		p.open, p.ended = false, true
+	case kind == "HEADER":
+		p.isEntry = entryID.MatchString(columns(line, 63, 66))
+	case strings.HasPrefix(line, "REMARK 350"):
+		p.assemblies.read(columns(line, 11, len(line)), p.text.place)
+	case p.text.unended && kind != "" && (strings.HasPrefix("ATOM", kind) || strings.HasPrefix("HETATM", kind)):
+		return p.text.errorf("the file is truncated: it ends inside an atom record")
+	}
+	return nil
+}
+
+func (p *pdbReader) readAtom(line string) error {
+	if len(line) < lastCoordinateColumn {
+		return p.text.errorf("the atom record is truncated: it ends at column %d, and coordinates reach column %d",
+			len(line), lastCoordinateColumn)
+	}
+	width := len(strings.TrimRight(line, " "))
+	if p.text.unended && len(line) < p.atomWidth {
+		return p.text.errorf("the file is truncated: it ends inside an atom record")
+	}
+	p.atomWidth, p.ended = width, false
+	if !p.open {
+		p.beginModel(len(p.models) + 1)
+		p.open, p.declared = true, false
+	}
+
+	r := record{
+		name:     columns(line, 13, 16),
+		altLoc:   columns(line, 17, 17),
+		residue:  columns(line, 18, 21),
+		subchain: columns(line, 22, 22),
+		id:       columns(line, 23, 27),
+		position: [3]string{columns(line, 31, 38), columns(line, 39, 46), columns(line, 47, 54)},
+		bFactor:  columns(line, 61, 66),
+		symbol:   columns(line, 77, 78),
+	}
+	r.earlyName = line[12] != ' ' && len(r.name) < 4
+	// Column 21 is blank by the standard. Simulations use it for a fourth letter of the residue's name, and large
+	// models for a second letter of the chain's.
+	if short := columns(line, 18, 20); monomers[short].kind != Ligand && monomers[r.residue].kind == Ligand {
+		r.residue, r.subchain = short, columns(line, 21, 22)
+	}
+	if r.chain = r.subchain; r.chain == "" {
+		r.chain = columns(line, 73, 76)
+	}
+	return p.add(r, p.text.place)
+}
+
+// columns returns the trimmed text from one column to another, counting from 1 as the format's guide does.
+func columns(line string, first, last int) string {
+	return strings.TrimSpace(line[min(first-1, len(line)):min(last, len(line))])
+}
