@@ -1,0 +1,56 @@
+package shotlist
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+func (r *reader) readFill(name string, t *table) *Fill {
+	f := &Fill{Site: t.site(), Name: name}
+	for i, n := range t.tables("molecules") {
+		s := r.readSolute(r.table("solute", fmt.Sprintf("molecule %d of %s", i+1, t.where), n))
+		if s.Molar > 0 || s.GramsPerLitre > 0 || s.Count > 0 {
+			f.Solutes = append(f.Solutes, s)
+		}
+	}
+	f.Patch = r.readPatch(t, "[x, y, z]")
+	t.unbuilt("fibers")
+	t.close()
+
+	if !t.has("fibers") {
+		t.need("molecules", "patch")
+	}
+	t.atMostOne("patch", "molecules")
+	return f
+}
+
+func (r *reader) readSolute(t *table) Solute {
+	s := read(t, "concentration", concentration).Value
+	s.Site = t.site()
+	s.Molecule = read(t, "molecule", r.molecule).Value
+	s.Count = read(t, "count", whole(0, maxCount)).Value
+	t.close()
+	t.need("molecule")
+	t.need("concentration", "count")
+	t.atMostOne("concentration", "count")
+	return s
+}
+
+// fill converts a name. A fill with nothing in it is none.
+func (r *reader) fill(n *node) (*Fill, error) {
+	f, err := orFalse(reference("fill", r.fills))(n)
+	if f != nil && len(f.Solutes) == 0 && f.Patch == nil {
+		f = nil
+	}
+	return f, err
+}
+
+func (r *reader) readMedium(n *node) {
+	t := r.table("medium", "[medium]", n)
+	r.list.Medium = read(t, "fill", r.fill).Value
+	t.close()
+	if f := r.list.Medium; f != nil && slices.ContainsFunc(f.Solutes, func(s Solute) bool { return s.Count > 0 }) {
+		t.fail("fill", advise(errors.New(`has a molecule with a "count", but the medium has no end`), `give it a "concentration"`))
+	}
+}

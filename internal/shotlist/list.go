@@ -1,0 +1,180 @@
+// Package shotlist reads shot lists: the TOML files that say what is in a scene and which pictures to take of it.
+// What it returns is typed and checked, with names resolved to definitions and input paths to files. Lengths are
+// ångström, angles degrees, times seconds and masses dalton.
+package shotlist
+
+import (
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/srgb"
+)
+
+// List is a shot list with everything that it includes. Definitions come in the order of their names, placements
+// and shots in the order written, included ones first.
+type List struct {
+	Path         string
+	Seed         uint64
+	Molecules    []*Molecule // used or not, and the built-in ones that are named without a table of their own
+	Membranes    []*Membrane
+	Fills        []*Fill
+	Compartments []*Compartment
+	Medium       *Fill // nil for none
+	Places       []*Place
+	Shots        []*Shot
+}
+
+// Optional is a setting that is automatic unless it is given.
+type Optional[T any] struct {
+	Value T
+	Given bool
+}
+
+// Given makes a setting that is not automatic.
+func Given[T any](value T) Optional[T] { return Optional[T]{value, true} }
+
+// Or returns the value, or the automatic one where none is given.
+func (o Optional[T]) Or(automatic T) T {
+	if o.Given {
+		return o.Value
+	}
+	return automatic
+}
+
+// Coloring says what decides the colour of an atom.
+type Coloring string
+
+// The colourings. The automatic one is by chain where there are several, else by element.
+const (
+	ColorAuto    Coloring = ""
+	ColorUniform Coloring = "uniform"
+	ColorElement Coloring = "element"
+	ColorChain   Coloring = "chain"
+	ColorResidue Coloring = "residue"
+	ColorBFactor Coloring = "bfactor"
+)
+
+// Molecule is a species. Exactly one of PDB, File and Builtin is set.
+type Molecule struct {
+	Site               Site
+	Name, Label        string
+	PDB, File, Builtin string
+	Assembly           string   // "" for assembly 1 where there is one, "none" for the deposited coordinates
+	Chains             []string // nil for all
+	Model              Optional[int]
+	Water, Hydrogens   bool
+	Coloring           Coloring
+	Color              srgb.Color // with ColorUniform
+	RadiusScale        float64
+	Mass               float64 // of a stand-in; 0 where none is given
+	Stalk              float64 // length of a generated stalk; 0 for none
+}
+
+// Instance is one posed molecule. The pose takes its centred frame to the outer one.
+type Instance struct {
+	Molecule *Molecule
+	Pose     geom.Pose
+}
+
+// Patch is a user's own packing, centred on its origin. Size.Z is 0 in a membrane.
+type Patch struct {
+	Path      string
+	Size      geom.Vec
+	Instances []Instance
+}
+
+// Membrane is either a recipe or a patch.
+type Membrane struct {
+	Site         Site
+	Name         string
+	Lipids       []Lipid // in the order of their names; the shares add up to 1
+	AreaPerLipid float64 // Å² in each leaflet
+	Proteins     []Protein
+	Patch        *Patch
+}
+
+// Lipid is one kind of lipid in a membrane.
+type Lipid struct {
+	Molecule *Molecule
+	Share    float64
+}
+
+// Protein is one kind of protein in a membrane. At most one of PerA2 and Count is above zero, and kinds with
+// neither are left out.
+type Protein struct {
+	Site     Site
+	Molecule *Molecule
+	PerA2    float64
+	Count    int                // in each compartment
+	Up       Optional[geom.Vec] // unit length
+	Offset   Optional[float64]
+	Tilt     float64
+}
+
+// Fill is either a recipe or a patch.
+type Fill struct {
+	Site    Site
+	Name    string
+	Solutes []Solute
+	Patch   *Patch
+}
+
+// Solute is one kind of molecule in a fill. Exactly one of Molar, GramsPerLitre and Count is above zero.
+type Solute struct {
+	Site          Site
+	Molecule      *Molecule
+	Molar         float64
+	GramsPerLitre float64
+	Count         int // in each compartment
+}
+
+// PerA3 returns the number of molecules in each Å³, for a molecule of the given mass. It is 0 for a Count.
+func (s Solute) PerA3(mass float64) float64 {
+	const perA3AtOneMolar = 6.02214076e23 / 1e27
+	if s.GramsPerLitre > 0 {
+		return s.GramsPerLitre / mass * perA3AtOneMolar
+	}
+	return s.Molar * perA3AtOneMolar
+}
+
+// Shape is the form of a compartment.
+type Shape string
+
+// The shapes. ShapeMesh is a surface read from a file.
+const (
+	ShapeMesh      Shape = "mesh"
+	ShapeSphere    Shape = "sphere"
+	ShapeEllipsoid Shape = "ellipsoid"
+	ShapeBox       Shape = "box"
+	ShapeCapsule   Shape = "capsule"
+	ShapeRedCell   Shape = "red-cell"
+)
+
+// Compartment is a surface with a membrane on it, a fill inside it, or both.
+type Compartment struct {
+	Site     Site
+	Name     string
+	Shape    Shape
+	Diameter float64  // sphere, capsule, red cell
+	Length   float64  // capsule, from tip to tip; never less than the diameter
+	Size     geom.Vec // ellipsoid, box: whole extents
+	Mesh     string   // path
+	Scale    float64  // Å for each unit of the mesh
+	Membrane *Membrane
+	Fill     *Fill
+}
+
+// Place puts things in the scene, in one of three ways: the rows of Instances; Count copies scattered in Within; or
+// one copy. Except with Instances, exactly one of Molecule and Compartment is set.
+type Place struct {
+	Site        Site
+	Name        string // may be empty
+	Molecule    *Molecule
+	Compartment *Compartment
+	// Position is where the centre goes; automatically it stays where the file has it. With Instances, Rotation and
+	// Position have been applied to the rows already, and are left neutral.
+	Position      Optional[geom.Vec]
+	Rotation      geom.Quat // about the centre
+	InstancesPath string
+	Instances     []Instance // world frame
+	Count         int        // 0 unless scattered
+	Within        geom.Box
+}

@@ -1,0 +1,149 @@
+package shotlist
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nmrender/nmrender/internal/archive"
+)
+
+const (
+	defaultSeed = 1
+	maxMistakes = 100 // that one error spells out
+)
+
+// reader turns the tree of a list into a List, and gathers every mistake on the way.
+type reader struct {
+	list     *List
+	mistakes []*mistake
+	files    []string // in the order read
+	tables   []*table
+
+	molecules    map[string]*Molecule
+	membranes    map[string]*Membrane
+	fills        map[string]*Fill
+	compartments map[string]*Compartment
+	places       map[string]*Place
+}
+
+func newReader(path string) *reader {
+	return &reader{
+		list:         &List{Path: path},
+		molecules:    map[string]*Molecule{},
+		membranes:    map[string]*Membrane{},
+		fills:        map[string]*Fill{},
+		compartments: map[string]*Compartment{},
+		places:       map[string]*Place{},
+	}
+}
+
+// Load reads the list in a file, or the one that "builtin:NAME" names. Its error holds every mistake.
+func Load(path string) (*List, error) { return newReader(path).load() }
+
+func (r *reader) load() (*List, error) {
+	// Where a file is missing or does not parse, all that it defines would be reported as undefined.
+	if root, whole := r.gather(r.list.Path); whole {
+		r.readList(root)
+	}
+	if err := r.err(); err != nil {
+		return nil, err
+	}
+	return r.list, nil
+}
+
+// ForStructure returns the list that takes one picture of a structure file or a wwPDB id, named after it.
+func ForStructure(fileOrID string) (*List, error) {
+	name := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(fileOrID), ".gz"), ".GZ")
+	name = cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), "structure")
+	m := &Molecule{Name: name, Label: name, File: fileOrID, Hydrogens: true, RadiusScale: 1}
+	if err := checkFile(fileOrID); err != nil {
+		if !archive.IsID(fileOrID) {
+			return nil, fmt.Errorf("cannot read %s: %w", fileOrID, err)
+		}
+		m.File, m.PDB = "", fileOrID
+	}
+	r := newReader(fileOrID)
+	r.molecules[name], r.list.Molecules = m, []*Molecule{m}
+	withText := func(key string) *node {
+		return &node{kind: kindTable, keys: map[string]*node{key: {kind: kindText, text: name}}}
+	}
+	r.readPlaces([]*node{withText("molecule")})
+	name = strings.Map(func(c rune) rune {
+		if isBarredInName(c) {
+			return '_'
+		}
+		return c
+	}, name)
+	r.list.Seed = defaultSeed
+	r.list.Shots = []*Shot{r.readShot("the shot", withText("name"), nil)}
+	return r.list, r.err()
+}
+
+func (r *reader) readList(root *node) {
+	t := r.table("top", "", root)
+	t.ask("include")
+	r.list.Seed = uint64(read(t, "seed", whole[int64](math.MinInt64, math.MaxInt64)).Or(defaultSeed))
+	r.list.Molecules = define(t, "molecule", r.molecules, r.readMolecule)
+	r.list.Membranes = define(t, "membrane", r.membranes, r.readMembrane)
+	r.list.Fills = define(t, "fill", r.fills, r.readFill)
+	r.list.Compartments = define(t, "compartment", r.compartments, r.readCompartment)
+	r.readMedium(t.subtable("medium"))
+	r.readPlaces(t.tables("place"))
+	r.readShots(t.tables("shot"), t.subtable("defaults"))
+	t.unbuilt("fiber", "volume")
+	t.close()
+
+	// Built-in molecules join as they are named.
+	r.list.Molecules = r.list.Molecules[:0]
+	for _, name := range sortedNames(r.molecules) {
+		r.list.Molecules = append(r.list.Molecules, r.molecules[name])
+	}
+}
+
+// define reads the tables [section.NAME], in the order of their names.
+func define[T any](top *table, section string, byName map[string]*T, readOne func(string, *table) *T) []*T {
+	var all []*T
+	group := top.subtable(section)
+	for _, name := range group.names() {
+		n := group.get(name)
+		if !n.is(kindTable) {
+			top.r.report(n.site, fmt.Sprintf("write [%s.NAME] above it", section), "%q in [%s] must be a table, not %s", name, section, n)
+			continue
+		}
+		byName[name] = readOne(name, top.r.table(section, fmt.Sprintf("%s %q", section, name), n))
+		all = append(all, byName[name])
+	}
+	return all
+}
+
+func (r *reader) report(site Site, hint, format string, args ...any) {
+	r.mistakes = append(r.mistakes, &mistake{site, fmt.Errorf(format, args...), hint})
+}
+
+func (r *reader) reported(site Site) bool {
+	return slices.ContainsFunc(r.mistakes, func(m *mistake) bool { return m.site == site })
+}
+
+// err joins the mistakes, file by file and line by line.
+func (r *reader) err() error {
+	slices.SortStableFunc(r.mistakes, func(a, b *mistake) int {
+		return cmp.Or(
+			cmp.Compare(slices.Index(r.files, a.site.File), slices.Index(r.files, b.site.File)),
+			cmp.Compare(a.site.Line, b.site.Line),
+			cmp.Compare(a.site.Column, b.site.Column),
+		)
+	})
+	var errs []error
+	for _, m := range r.mistakes[:min(len(r.mistakes), maxMistakes)] {
+		errs = append(errs, m)
+	}
+	if more := len(r.mistakes) - maxMistakes; more > 0 {
+		errs = append(errs, fmt.Errorf("%s: and %d more mistakes", r.list.Path, more))
+	}
+	return errors.Join(errs...)
+}

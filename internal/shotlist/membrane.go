@@ -1,0 +1,86 @@
+package shotlist
+
+import (
+	"errors"
+	"fmt"
+)
+
+const (
+	defaultLipid                     = "popc"
+	defaultAreaPerLipid              = 65      // Å², that of pure POPC
+	minAreaPerLipid, maxAreaPerLipid = 10, 1e6 // Å²
+	a2PerUm2                         = 1e8
+	maxShare                         = 1e9
+	maxTilt                          = 90  // degrees
+	maxOffset                        = 1e4 // Å
+	maxCount                         = 10_000_000
+)
+
+func (r *reader) readMembrane(name string, t *table) *Membrane {
+	m := &Membrane{
+		Site:         t.site(),
+		Name:         name,
+		Lipids:       r.readLipids(t),
+		AreaPerLipid: read(t, "area_per_lipid", number(minAreaPerLipid, maxAreaPerLipid)).Or(defaultAreaPerLipid),
+	}
+	proteins := t.tables("proteins")
+	for i, n := range proteins {
+		p := r.readProtein(r.table("protein", fmt.Sprintf("protein %d of %s", i+1, t.where), n))
+		if p.PerA2 > 0 || p.Count > 0 {
+			m.Proteins = append(m.Proteins, p)
+		}
+	}
+	m.Patch = r.readPatch(t, "[x, y]")
+	t.close()
+
+	switch {
+	case t.has("patch"):
+		t.idle(`beside a "patch"`, "lipids", "area_per_lipid", "proteins")
+	case !t.has("lipids"):
+		popc, _ := r.moleculeNamed(defaultLipid, t.site())
+		m.Lipids = []Lipid{{popc, 1}}
+	case len(t.node.get("lipids").keys) == 0 && len(proteins) == 0 && len(t.faulty) == 0:
+		r.report(t.site(), "", "%s has neither lipids nor proteins", t.where)
+	}
+	return m
+}
+
+func (r *reader) readLipids(membrane *table) []Lipid {
+	t := r.table("lipids", "the lipids of "+membrane.where, membrane.subtable("lipids"))
+	var lipids []Lipid
+	total := 0.0
+	for _, name := range t.node.names() {
+		share := read(t, name, number(0, maxShare)).Value
+		m, err := r.moleculeNamed(name, t.site().Key(name))
+		if err != nil {
+			t.fail(name, err)
+		}
+		if share > 0 {
+			lipids, total = append(lipids, Lipid{m, share}), total+share
+		}
+	}
+	if len(t.known) > 0 && total == 0 && len(t.faulty) == 0 {
+		membrane.fail("lipids", advise(errors.New("has no share above zero"), "for no lipids, write {}"))
+	}
+	for i := range lipids {
+		lipids[i].Share /= total
+	}
+	return lipids
+}
+
+func (r *reader) readProtein(t *table) Protein {
+	p := Protein{
+		Site:     t.site(),
+		Molecule: read(t, "molecule", r.molecule).Value,
+		PerA2:    read(t, "per_um2", number(0, a2PerUm2)).Value / a2PerUm2,
+		Count:    read(t, "count", whole(0, maxCount)).Value,
+		Up:       read(t, "up", direction),
+		Offset:   read(t, "offset", length(-maxOffset, maxOffset)),
+		Tilt:     read(t, "tilt", number(0, maxTilt)).Value,
+	}
+	t.close()
+	t.need("molecule")
+	t.need("per_um2", "count")
+	t.atMostOne("per_um2", "count")
+	return p
+}

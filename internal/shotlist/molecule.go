@@ -1,0 +1,104 @@
+package shotlist
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/archive"
+	"github.com/nmrender/nmrender/internal/molecule"
+)
+
+const (
+	minMass, maxMass               = 100, 1e8 // Da
+	maxStalk                       = 2000     // Å
+	minRadiusScale, maxRadiusScale = 0.01, 10
+)
+
+var colorings = []string{string(ColorElement), string(ColorChain), string(ColorResidue), string(ColorBFactor)}
+
+func (r *reader) readMolecule(name string, t *table) *Molecule {
+	m := &Molecule{
+		Site:        t.site(),
+		Name:        name,
+		Label:       read(t, "label", word).Or(name),
+		PDB:         read(t, "pdb", entryID).Value,
+		Builtin:     read(t, "builtin", choice(molecule.Builtins())).Value,
+		Assembly:    read(t, "assembly", wordOrNumber).Value,
+		Chains:      read(t, "chains", listOf(wordOrNumber)).Value,
+		Model:       read(t, "model", whole(1, math.MaxInt32)),
+		Water:       read(t, "water", truth).Value,
+		Hydrogens:   read(t, "hydrogens", truth).Or(true),
+		RadiusScale: read(t, "radius_scale", number(minRadiusScale, maxRadiusScale)).Or(1),
+		Mass:        read(t, "mass", quantity(`a mass, such as 64000 (dalton) or "64 kDa"`, "Da", massUnits, minMass, maxMass)).Value,
+		Stalk:       read(t, "stalk", length(0, maxStalk)).Value,
+	}
+	m.File = read(t, "file", func(n *node) (string, error) {
+		if _, err := word(n); err == nil && m.Mass > 0 {
+			return resolve(n), nil // a stand-in may yet take its place
+		}
+		return inputFile(n)
+	}).Value
+	if scheme := t.node.get("color"); scheme != nil && slices.Contains(colorings, scheme.text) {
+		m.Coloring = Coloring(t.ask("color").text)
+	} else if c := read(t, "color", color(colorings...)); c.Given {
+		m.Coloring, m.Color = ColorUniform, c.Value
+	}
+	t.fixed("representation", `"spheres"`)
+	t.fixed("opacity", "1")
+	t.unbuilt("trajectory")
+	t.close()
+
+	t.need("pdb", "file", "builtin")
+	t.atMostOne("pdb", "file", "builtin")
+	if m.Builtin != "" {
+		t.idle("on a built-in molecule", "assembly", "chains", "model", "stalk")
+		m.Assembly, m.Chains, m.Model, m.Stalk = "", nil, Optional[int]{}, 0
+	}
+	return m
+}
+
+func entryID(n *node) (string, error) {
+	id, err := word(n)
+	if err == nil && !archive.IsID(id) {
+		err = advise(mustBe(`a wwPDB id, such as "4HHB"`, n), `a structure on disk is named by "file"`)
+	}
+	return id, err
+}
+
+// wordOrNumber is for the names of assemblies and chains, which are often digits.
+func wordOrNumber(n *node) (string, error) {
+	if n.is(kindNumber) {
+		value, err := whole(0, math.MaxInt32)(n)
+		return fmt.Sprint(value), err
+	}
+	return word(n)
+}
+
+// moleculeNamed finds a molecule. A built-in one needs no table: it is defined by being named.
+func (r *reader) moleculeNamed(name string, site Site) (*Molecule, error) {
+	if m := r.molecules[name]; m != nil {
+		return m, nil
+	}
+	if !slices.Contains(molecule.Builtins(), name) {
+		hint := suggest(name, sortedNames(r.molecules))
+		if _, near := nearest(name, sortedNames(r.molecules)); !near {
+			hint = fmt.Sprintf("define it in [molecule.%s]", name)
+			if _, near := nearest(name, molecule.Builtins()); near {
+				hint = suggest(name, molecule.Builtins())
+			}
+		}
+		return nil, advise(unknown{"undefined molecule", name}, hint)
+	}
+	r.molecules[name] = &Molecule{Site: site, Name: name, Label: name, Builtin: name, Hydrogens: true, RadiusScale: 1}
+	return r.molecules[name], nil
+}
+
+// molecule converts a name.
+func (r *reader) molecule(n *node) (*Molecule, error) {
+	name, err := word(n)
+	if err != nil {
+		return nil, err
+	}
+	return r.moleculeNamed(name, n.site)
+}

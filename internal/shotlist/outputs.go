@@ -1,0 +1,134 @@
+package shotlist
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+const (
+	stillExtension, filmExtension = ".png", ".mp4"
+	maxNameBytes                  = 200 // leaves room for an extension within the 255 of a file name
+)
+
+var (
+	frameNumber       = regexp.MustCompile(`%(0[1-9])?d`)
+	plannedExtensions = []string{".tif", ".tiff", ".exr", ".jpg", ".jpeg", ".pdf", ".svg", ".mov", ".mkv", ".webm"}
+)
+
+// IsNumbered reports whether an output stands for one file for each frame.
+func IsNumbered(output string) bool { return frameNumber.MatchString(output) }
+
+// FramePath returns the file of one frame of a numbered output. Any other output is returned as it is.
+func FramePath(output string, frame int) string {
+	return frameNumber.ReplaceAllStringFunc(output, func(verb string) string { return fmt.Sprintf(verb, frame) })
+}
+
+func isBarredInName(c rune) bool { return strings.ContainsRune(`/\%`, c) || unicode.IsControl(c) }
+
+// shotName takes a name that is safe as that of a file in the output folder.
+func shotName(n *node) (string, error) {
+	name, err := word(n)
+	switch {
+	case err != nil:
+		return "", err
+	case strings.ContainsFunc(name, isBarredInName) || name == "." || name == "..":
+		return "", advise(mustBe(`a plain file name, without /, \ or %`, n), `a path goes in "output"`)
+	case len(name) > maxNameBytes:
+		return "", fmt.Errorf("is longer than %d bytes", maxNameBytes)
+	}
+	return name, nil
+}
+
+func outputPath(n *node) (string, error) {
+	path, err := word(n)
+	extension := strings.ToLower(filepath.Ext(path))
+	formats := "use " + alternatives([]string{stillExtension, filmExtension})
+	switch {
+	case err != nil:
+		return "", err
+	case slices.Contains(plannedExtensions, extension):
+		return "", advise(fmt.Errorf("has the format %s, which is not built yet", extension), formats)
+	case extension != stillExtension && extension != filmExtension:
+		return "", advise(fmt.Errorf("is %s, whose extension is no known format", n), formats)
+	case strings.ContainsFunc(path, unicode.IsControl):
+		return "", errors.New("has a control character in it")
+	case strings.Count(path, "%") > 1 || strings.Contains(path, "%") && !IsNumbered(filepath.Base(path)):
+		return "", advise(errors.New("may have one % only, as a frame number in the file's name"), `such as "frames/dive_%05d.png"`)
+	case extension == filmExtension && IsNumbered(path):
+		return "", advise(errors.New("numbers the frames of a video file"), "numbered frames are "+stillExtension)
+	}
+	return filepath.Clean(path), nil
+}
+
+func isVideo(output string) bool { return strings.EqualFold(filepath.Ext(output), filmExtension) }
+
+// settleOutputs supplies the default output, and checks that the outputs suit a still or a film.
+func (s *Shot) settleOutputs(t *table) {
+	if t.faulty["output"] || s.Name == "" {
+		return
+	}
+	if s.Outputs == nil {
+		s.Outputs = []string{s.Name + stillExtension}
+		if s.IsFilm() {
+			s.Outputs = []string{s.Name + filmExtension}
+		}
+	}
+	for _, output := range s.Outputs {
+		switch {
+		case isVideo(output) && !s.IsFilm():
+			t.r.report(s.ownSite("output"), `give it a "duration"`, "%s is a still, but its output %q is a film", t.where, output)
+		case !isVideo(output) && !IsNumbered(output) && s.Frames() > 1:
+			numbered := strings.TrimSuffix(output, filepath.Ext(output)) + "_%05d" + stillExtension
+			t.r.report(s.ownSite("output"), fmt.Sprintf("number the frames: %q", numbered),
+				"%s is a film, but its output %q is one picture", t.where, output)
+		}
+	}
+	if !slices.ContainsFunc(s.Outputs, isVideo) {
+		t.idle("without an "+filmExtension+" output", "crf", "codec")
+	}
+}
+
+// outputClaims records which shot writes each output.
+type outputClaims struct {
+	owners   map[string]*Shot
+	numbered []string
+}
+
+// claim returns the shot that already writes a file of the output, or else nil.
+func (c *outputClaims) claim(output string, s *Shot) *Shot {
+	if first := c.owners[output]; first != nil {
+		return first
+	}
+	others := c.numbered
+	if IsNumbered(output) {
+		others = sortedNames(c.owners)
+		c.numbered = append(c.numbered, output)
+	}
+	for _, other := range others {
+		if first := c.owners[other]; overlap(output, s, other, first) || overlap(other, first, output, s) {
+			c.owners[output] = s
+			return first
+		}
+	}
+	c.owners[output] = s
+	return nil
+}
+
+// overlap reports whether a numbered output writes the first or the last file of another output.
+func overlap(numbered string, s *Shot, other string, otherShot *Shot) bool {
+	around := frameNumber.Split(numbered, 2)
+	if len(around) < 2 {
+		return false
+	}
+	return slices.ContainsFunc([]int{0, otherShot.Frames() - 1}, func(end int) bool {
+		path := FramePath(other, end)
+		frame, err := strconv.Atoi(strings.TrimSuffix(strings.TrimPrefix(path, around[0]), around[1]))
+		return err == nil && frame >= 0 && frame < s.Frames() && FramePath(numbered, frame) == path
+	})
+}

@@ -1,0 +1,103 @@
+package shotlist
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/geom"
+)
+
+const maxAngle = 1e6 // degrees
+
+var angle = number(-maxAngle, maxAngle)
+
+func (r *reader) readPlaces(places []*node) {
+	for i, n := range places {
+		t := r.table("place", describe("place", i, n), n)
+		p := r.readPlace(t)
+		r.list.Places = append(r.list.Places, p)
+		if first := r.places[p.Name]; first != nil {
+			t.fail("name", fmt.Errorf("is taken by the placement at %s", first.Site))
+		} else if p.Name != "" {
+			r.places[p.Name] = p
+		}
+	}
+}
+
+// describe names an item of a list of tables: by its name, or else by its number.
+func describe(section string, index int, n *node) string {
+	if name := n.get("name"); name.is(kindText) && name.text != "" {
+		return section + " " + name.String()
+	}
+	return fmt.Sprintf("%s %d", section, index+1)
+}
+
+func (r *reader) readPlace(t *table) *Place {
+	p := &Place{
+		Site:          t.site(),
+		Name:          read(t, "name", word).Value,
+		Molecule:      read(t, "molecule", r.molecule).Value,
+		Compartment:   read(t, "compartment", reference("compartment", r.compartments)).Value,
+		Position:      read(t, "position", point),
+		Rotation:      geom.Euler(read(t, "rotation", vector(angle)).Value),
+		InstancesPath: read(t, "instances", inputFile).Value,
+		Count:         read(t, "count", whole(1, maxCount)).Value,
+		Within:        r.readWithin(t),
+	}
+	unbuilt := []string{"volume", "fiber", "cellpack"}
+	t.unbuilt(unbuilt...)
+	t.close()
+
+	if !slices.ContainsFunc(unbuilt, t.has) {
+		t.need("molecule", "compartment", "instances")
+	}
+	t.atMostOne("molecule", "compartment")
+	switch {
+	case t.has("instances"):
+		t.atMostOne("instances", "compartment", "count", "within")
+		r.placeInstances(t, p)
+	case t.has("count") || t.has("within"):
+		t.need("count")
+		t.need("within")
+		t.idle("on scattered copies", "position", "rotation")
+	}
+	return p
+}
+
+func (r *reader) readWithin(place *table) geom.Box {
+	t := r.table("within", `"within" of `+place.where, place.subtable("within"))
+	centre, size := read(t, "center", point).Value, read(t, "size", vector(reach)).Value
+	t.close()
+	if t.node == nil {
+		return geom.Box{}
+	}
+	t.need("size")
+	return geom.Box{Min: centre.Sub(size.Scale(0.5)), Max: centre.Add(size.Scale(0.5))}
+}
+
+// placeInstances reads the rows, and moves them as one thing whose centre is the mean of their positions.
+func (r *reader) placeInstances(t *table, p *Place) {
+	if p.InstancesPath == "" || t.faulty["molecule"] {
+		return
+	}
+	p.Instances = r.readInstances(t, "instances", p.InstancesPath, p.Molecule)
+	if len(p.Instances) == 0 {
+		return
+	}
+	if !slices.ContainsFunc(p.Instances, func(row Instance) bool { return row.Molecule == p.Molecule }) {
+		t.idle("where every row of "+p.InstancesPath+" names another", "molecule")
+	}
+	if !t.has("position") && !t.has("rotation") {
+		return
+	}
+	var sum geom.Vec
+	for _, row := range p.Instances {
+		sum = sum.Add(row.Pose.Position)
+	}
+	centre := sum.Scale(1 / float64(len(p.Instances)))
+	motion := geom.Pose{Rotation: p.Rotation, Position: p.Position.Or(centre)}.Mul(geom.At(centre.Scale(-1)))
+	for i := range p.Instances {
+		p.Instances[i].Pose = motion.Mul(p.Instances[i].Pose)
+	}
+	p.Position, p.Rotation = Optional[geom.Vec]{}, geom.Identity
+}

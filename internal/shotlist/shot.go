@@ -1,0 +1,128 @@
+package shotlist
+
+import (
+	"math"
+
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/srgb"
+)
+
+// Style is the way a picture is shaded.
+type Style string
+
+// The styles.
+const (
+	StyleShaded Style = "shaded"
+	StyleAO     Style = "ao"
+	StyleFlat   Style = "flat"
+)
+
+// Detail says whether distant things may be simplified.
+type Detail string
+
+// The levels of detail.
+const (
+	DetailAuto  Detail = "auto"
+	DetailAtoms Detail = "atoms"
+)
+
+// Projection is the way directions map to pixels.
+type Projection string
+
+// The projections.
+const (
+	Perspective  Projection = "perspective"
+	Orthographic Projection = "orthographic"
+)
+
+// Shot is one still or film.
+type Shot struct {
+	Site          Site
+	Name          string
+	Outputs       []string // at least one; see FramePath for numbered frames
+	Width, Height int
+
+	Quality               Quality
+	Samples, PixelSamples int
+	Denoise               bool
+
+	Style      Style
+	AODistance Optional[float64]
+	Light      Optional[geom.Vec] // unit vector towards the key light: right, up, towards the viewer
+	Shadows    bool
+	Fog        Optional[float64] // strength from 0 (off) to 1
+	Detail     Detail
+	Background srgb.Color
+
+	Cuts        []Cut             // as they stand before any key; a camera's view has those of a frame
+	ClearRadius Optional[float64] // likewise
+
+	Duration float64 // 0 for a still
+	FPS      float64
+	Spin     float64
+	CRF      int
+
+	Camera Camera
+	Keys   []Key // in order of time
+
+	written sampling
+}
+
+// IsFilm reports whether the shot has a duration.
+func (s *Shot) IsFilm() bool { return s.Duration > 0 }
+
+// Frames returns the number of frames, 1 for a still.
+func (s *Shot) Frames() int {
+	if !s.IsFilm() {
+		return 1
+	}
+	return int(math.Round(s.Duration * s.FPS))
+}
+
+// Time returns the moment that a frame shows.
+func (s *Shot) Time(frame int) float64 {
+	if !s.IsFilm() {
+		return 0
+	}
+	return float64(frame) / s.FPS
+}
+
+// Camera is the camera of a shot, as it stands before any key.
+type Camera struct {
+	Projection Projection
+	Stance
+}
+
+// Stance is where a camera stands and how much it sees. Position excludes Azimuth, Elevation and Distance.
+type Stance struct {
+	Site                         Site
+	Position                     Optional[geom.Vec]
+	LookAt                       Optional[Target]
+	Up                           Optional[geom.Vec] // unit length
+	Azimuth, Elevation, Distance Optional[float64]
+	FOV, Height                  Optional[float64]
+}
+
+// Target is a named placement or, where Name is empty, a point.
+type Target struct {
+	Name  string
+	Point geom.Vec
+}
+
+// Key is a moment on the camera's path. What it does not give is held from the key before.
+type Key struct {
+	Time float64
+	Stance
+	Cuts        Optional[[]Cut]
+	ClearRadius Optional[float64]
+}
+
+// Cut removes the inside of a sphere, or the side of a plane that its normal points to.
+type Cut struct {
+	Sphere        bool
+	Point, Normal geom.Vec // of a plane; the normal has unit length
+	Centre        geom.Vec // of a sphere
+	Radius        float64
+	Only, Except  []string // names of molecules, sorted; at most one of the two is set
+	Slice         bool     // through atoms, rather than whole molecules by their centres
+}

@@ -1,0 +1,69 @@
+package shotlist
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// maxListed is the most names that a hint spells out.
+const maxListed = 12
+
+// suggest returns a hint for a word that is none of the valid ones: the nearest spelling, or else the choice.
+func suggest[T ~string](word string, valid []T) string {
+	if near, ok := nearest(word, valid); ok {
+		return fmt.Sprintf("did you mean %q?", near)
+	}
+	if len(valid) == 0 || len(valid) > maxListed {
+		return ""
+	}
+	return "expected " + alternatives(valid)
+}
+
+// nearest finds the valid word that is the fewest edits away, if any is near enough to be a slip.
+func nearest[T ~string](word string, valid []T) (best T, ok bool) {
+	typed := []rune(strings.ToLower(word))
+	least := max(len(typed)/2, 1) + 1
+	for _, candidate := range valid {
+		if d := editDistance(typed, []rune(strings.ToLower(string(candidate)))); d < least {
+			best, least, ok = candidate, d, true
+		}
+	}
+	return best, ok
+}
+
+// editDistance counts insertions, deletions, substitutions and swaps of neighbours (optimal string alignment).
+func editDistance(a, b []rune) int {
+	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		older, old, row = old, row, older
+		row[0] = i + 1
+		for j := range b {
+			substitution := old[j]
+			if a[i] != b[j] {
+				substitution++
+			}
+			row[j+1] = min(substitution, old[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}
+
+// alternatives writes `"a", "b" or "c"`.
+func alternatives[T ~string](words []T) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		quoted[i] = strconv.Quote(string(word))
+	}
+	last := len(quoted) - 1
+	if last < 1 {
+		return strings.Join(quoted, "")
+	}
+	return strings.Join(quoted[:last], ", ") + " or " + quoted[last]
+}

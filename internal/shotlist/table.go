@@ -1,0 +1,198 @@
+package shotlist
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// table reads the keys of one TOML table. The keys that it is asked for are the valid ones, so each kind of table
+// is defined by the one function that reads it, and that function asks for every key every time.
+type table struct {
+	r       *reader
+	node    *node  // nil for a table that is left out
+	section string // its kind
+	where   string // how messages name it
+
+	known, refused []string
+	faulty         map[string]bool // keys that are wrong, or misspelt
+}
+
+func (r *reader) table(section, where string, n *node) *table {
+	t := &table{r: r, node: n, section: section, where: where, faulty: map[string]bool{}}
+	r.tables = append(r.tables, t)
+	return t
+}
+
+// converter turns a value into its type. Its error continues a sentence that begins with the key, unless it is
+// undefined.
+type converter[T any] func(*node) (T, error)
+
+// read returns the value of a key. A wrong one is reported, and counts as not given.
+func read[T any](t *table, key string, convert converter[T]) Optional[T] {
+	n := t.ask(key)
+	if n == nil {
+		return Optional[T]{}
+	}
+	value, err := convert(n)
+	if err != nil {
+		t.fail(key, err)
+		return Optional[T]{}
+	}
+	return Given(value)
+}
+
+func (t *table) ask(key string) *node {
+	t.known = append(t.known, key)
+	return t.node.get(key)
+}
+
+// has reports whether a key is written, rightly or not.
+func (t *table) has(key string) bool { return t.node.get(key) != nil }
+
+func (t *table) site() Site {
+	if t.node == nil {
+		return Site{}
+	}
+	site := t.node.site
+	site.table = t.node
+	return site
+}
+
+// in ends a message by naming the table.
+func (t *table) in() string {
+	if t.where == "" {
+		return ""
+	}
+	return " in " + t.where
+}
+
+// fail reports what is wrong with a key. A value that many tables inherit is reported once.
+func (t *table) fail(key string, err error) {
+	n := t.node.get(key)
+	t.faulty[key] = true
+	site, hint := n.site, ""
+	if advice, ok := errors.AsType[*advised](err); ok {
+		hint = advice.hint
+		if advice.item != nil {
+			site = advice.item.site
+		}
+	}
+	if n.inherited && t.r.reported(site) {
+		return
+	}
+	if name, ok := errors.AsType[unknown](err); ok {
+		t.r.report(site, hint, "%w%s", name, t.in())
+	} else {
+		t.r.report(site, hint, "%q%s %w", key, t.in(), err)
+	}
+}
+
+// idle reports those of the keys that are written although they have no effect. Inherited ones may go unused.
+func (t *table) idle(reason string, keys ...string) {
+	for _, key := range keys {
+		if n := t.node.get(key); n != nil && !n.inherited && !t.faulty[key] {
+			t.fail(key, errors.New("has no effect "+reason))
+		}
+	}
+}
+
+// need reports a closed table that has none of the keys.
+func (t *table) need(keys ...string) {
+	if slices.ContainsFunc(keys, func(key string) bool { return t.has(key) || t.faulty[key] }) {
+		return
+	}
+	if !t.node.inherited || !t.r.reported(t.node.site) {
+		t.r.report(t.node.site, "", "%s needs %s", t.where, alternatives(keys))
+	}
+}
+
+// atMostOne reports all but the first of the keys that are written.
+func (t *table) atMostOne(keys ...string) {
+	written := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return !t.has(key) })
+	for i := 1; i < len(written); i++ {
+		t.fail(written[i], fmt.Errorf("cannot stand together with %q", written[0]))
+	}
+}
+
+// unbuilt refuses keys that are reserved for features to come.
+func (t *table) unbuilt(keys ...string) {
+	for _, key := range keys {
+		t.refused = append(t.refused, key)
+		if t.has(key) {
+			t.fail(key, errors.New("is not built yet"))
+		}
+	}
+}
+
+// fixed refuses every value of a key but the one that states what happens anyway, given as it is written.
+func (t *table) fixed(key, today string) {
+	t.refused = append(t.refused, key)
+	if n := t.node.get(key); n != nil && n.String() != today {
+		t.fail(key, advise(fmt.Errorf("is %s, which is not built yet", n), "only "+today+" is accepted"))
+	}
+}
+
+// subtable returns the table under a key, or nil.
+func (t *table) subtable(key string) *node {
+	return read(t, key, func(n *node) (*node, error) {
+		if n.is(kindArray) && len(n.items) > 0 && n.items[0].is(kindTable) {
+			return nil, advise(mustBe("one table", n), "write its header in single brackets")
+		}
+		if !n.is(kindTable) {
+			return nil, mustBe("a table", n)
+		}
+		return n, nil
+	}).Value
+}
+
+// tables returns the list of tables under a key.
+func (t *table) tables(key string) []*node {
+	return read(t, key, func(n *node) ([]*node, error) {
+		if !n.is(kindArray) {
+			return nil, advise(mustBe("a list of tables", n), "write a header in double brackets, or [ { ... } ]")
+		}
+		for _, item := range n.items {
+			if !item.is(kindTable) {
+				return nil, at(item, fmt.Errorf("must list tables, not %s", item))
+			}
+		}
+		return n.items, nil
+	}).Value
+}
+
+// close reports the keys that nobody asked for.
+func (t *table) close() {
+	valid := slices.Concat(t.known, t.refused)
+	for _, key := range t.node.names() {
+		if slices.Contains(valid, key) {
+			continue
+		}
+		hint := suggest(key, t.known)
+		if meant, ok := nearest(key, valid); ok {
+			t.faulty[meant] = t.faulty[meant] || !t.has(meant)
+			hint = suggest(key, valid)
+		}
+		if home, ok := strayKeys[key]; ok && t.section != "key" {
+			hint = "it belongs " + home
+		}
+		t.fail(key, advise(unknown{"unknown key", key}, hint))
+	}
+}
+
+// strayKeys says where the keys that are most often misplaced belong.
+var strayKeys = map[string]string{
+	"seed":       "at the top of the file, above the first table",
+	"include":    "at the top of the file, above the first table",
+	"look_at":    "in [shot.camera]",
+	"azimuth":    "in [shot.camera]",
+	"elevation":  "in [shot.camera]",
+	"distance":   "in [shot.camera]",
+	"fov":        "in [shot.camera]",
+	"projection": "in [shot.camera]",
+	"spin":       "in [[shot]], above [shot.camera]",
+	"duration":   "in [[shot]], above [shot.camera]",
+}
+
+func sortedNames[T any](byName map[string]T) []string { return slices.Sorted(maps.Keys(byName)) }

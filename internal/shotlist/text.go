@@ -1,0 +1,53 @@
+package shotlist
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io/fs"
+	"os"
+	"unicode/utf16"
+)
+
+const (
+	markUTF8    = "\xef\xbb\xbf"
+	markUTF16LE = "\xff\xfe"
+	markUTF16BE = "\xfe\xff"
+)
+
+// decodeText returns UTF-8 without a byte-order mark. Windows editors and spreadsheets save both marks and UTF-16.
+func decodeText(data []byte) []byte {
+	var order binary.ByteOrder
+	switch {
+	case bytes.HasPrefix(data, []byte(markUTF16LE)):
+		order = binary.LittleEndian
+	case bytes.HasPrefix(data, []byte(markUTF16BE)):
+		order = binary.BigEndian
+	default:
+		return bytes.TrimPrefix(data, []byte(markUTF8))
+	}
+	units := make([]uint16, len(data)/2-1)
+	for i := range units {
+		units[i] = order.Uint16(data[2*i+2:])
+	}
+	return []byte(string(utf16.Decode(units)))
+}
+
+// checkFile says why a path can't be read as a file, without repeating the path.
+func checkFile(path string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return withoutPath(err)
+	}
+	if info.IsDir() {
+		return errors.New("it is a folder")
+	}
+	return nil
+}
+
+func withoutPath(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
