@@ -19,12 +19,14 @@ const (
 	progress = 0.85
 	// ... in so many rounds, or while each body has on average ended so many rounds in a collision.
 	patientRounds, patientOverlaps = 120, 6
+	// smallPacking is a number of bodies that is cheap to relax. Fewer get as much patience, since they vary more.
+	smallPacking = 500
 )
 
 // relax pushes the bodies apart, and returns the share of them that fit: 1, unless the packing jams.
 func (p *packing) relax(ctx context.Context) (float64, error) {
 	best, rounds, overlaps := math.Inf(1), 0, 0
-	for rounds < patientRounds && overlaps <= patientOverlaps*len(p.bodies) {
+	for rounds < patientRounds && overlaps <= patientOverlaps*max(len(p.bodies), smallPacking) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}

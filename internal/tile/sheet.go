@@ -11,8 +11,11 @@ import (
 )
 
 const (
-	usualSheetSide   = 260  // Å
-	fewestInLeaflet  = 400  // so that a share is met within a quarter of a per cent
+	usualSheetSide   = 260 // Å
+	widestSheetSide  = 300 // Å
+	fewestInLeaflet  = 400
+	mostInLeaflet    = 2500
+	fullestSheet     = 0.75 // of the area, in mean cross-sections
 	mostAreaPerLipid = 1000 // Å²
 
 	lipidTilt      = 12   // degrees
@@ -53,26 +56,33 @@ func lipidKind(species int, l Share, outward geom.Vec) *kind {
 }
 
 func packSheet(ctx context.Context, lipids []Share, total, areaPerLipid float64, seed noise.Key) (layout, error) {
-	// A hopeless area is tried at the lipids' own mean cross-section, only to say what can be reached.
+	// A hopeless area is tried near the lipids' own mean cross-section, only to say what can be reached.
 	section := 0.0
 	for i, l := range lipids {
 		k := lipidKind(i, l, normal)
 		_, low, high := k.seat.extent(l.Molecule)
 		section += l.Share / total * k.shape.Volume() / (high - low)
 	}
-	area := max(areaPerLipid, section)
-	count := max(int(usualSheetSide*usualSheetSide/area), fewestInLeaflet)
+	area := max(areaPerLipid, section/fullestSheet)
+	counts, count := leafletCounts(lipids, total, area)
+	for i, l := range lipids {
+		if l.Share > 0 && counts[i] == 0 {
+			return layout{}, fmt.Errorf("%q at a share of %.2g is too rare to tile: the least share that always works is %.2g",
+				l.Molecule.Name, l.Share, total/fewestInLeaflet)
+		}
+	}
 	side := math.Sqrt(float64(count) * area)
 
 	p := packing{period: geom.V(side, side, 0), clearance: spreadClearance, key: seed.Of("sheet")}
 	for leaflet, outward := range []geom.Vec{normal, normal.Scale(-1)} {
 		key := seed.Of("leaflet").At(leaflet)
-		sites, sum, placed := evenSites(count, side, key.Of("sites")), 0.0, 0
+		sites := evenSites(count, side, key.Of("sites"))
 		for i, l := range lipids {
 			k := lipidKind(i, l, outward)
-			for sum += l.Share; placed < int(math.Round(sum/total*float64(count))); placed++ {
-				p.add(body{kind: k, habitat: onTheSpot{}, pose: geom.At(sites[placed])}.thrown(key.At(placed)))
+			for n, site := range sites[:counts[i]] {
+				p.add(body{kind: k, habitat: onTheSpot{}, pose: geom.At(site)}.thrown(key.At(i).At(n)))
 			}
+			sites = sites[counts[i]:]
 		}
 	}
 	for range spreadRounds {
@@ -90,6 +100,30 @@ func packSheet(ctx context.Context, lipids []Share, total, areaPerLipid float64,
 		return layout{}, fmt.Errorf("can't pack these lipids at %g Å² each: reached %.0f Å²", areaPerLipid, math.Ceil(reached))
 	}
 	return layout{side, [][]placement{placementsOf(p.free())}}, nil
+}
+
+// leafletCounts returns how many of each lipid go in a leaflet, and their sum. It takes the first size that meets every
+// share within 1 % of itself, or else the size that comes closest.
+func leafletCounts(lipids []Share, total, area float64) (best []int, bestSum int) {
+	const closeEnough = 0.01
+	sizeAt := func(side float64) int { return int(min(max(side*side/area, fewestInLeaflet), mostInLeaflet)) }
+	least := math.Inf(1)
+	for size := sizeAt(usualSheetSide); size <= sizeAt(widestSheetSide) && least > closeEnough; size++ {
+		counts, sum, worst := make([]int, len(lipids)), 0, 0.0
+		for i, l := range lipids {
+			counts[i] = int(math.Round(l.Share / total * float64(size)))
+			sum += counts[i]
+		}
+		for i, l := range lipids {
+			if wanted := l.Share / total * float64(max(sum, 1)); wanted > 0 {
+				worst = max(worst, math.Abs(float64(counts[i])/wanted-1))
+			}
+		}
+		if worst < least {
+			best, bestSum, least = counts, sum, worst
+		}
+	}
+	return best, bestSum
 }
 
 // onTheSpot lets a lipid be pushed anywhere, but throws it again where it stands, so that it leaves no hole.

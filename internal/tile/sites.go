@@ -10,7 +10,11 @@ import (
 // evenSites returns points in a periodic square, in random order, with neither a lattice nor the holes of pure chance.
 // Each is the one, of many random candidates, that is furthest from the points before it.
 func evenSites(count int, side float64, key noise.Key) []geom.Vec {
-	const candidatesPerSite = 16
+	const (
+		candidatesPerSite = 16
+		// The first points fall at random. Furthest points alone would halve the square again and again, into a lattice.
+		randomOneIn = 16
+	)
 	candidates := make([]geom.Vec, candidatesPerSite*count)
 	room := make([]float64, len(candidates))
 	for i := range candidates {
@@ -31,6 +35,9 @@ func evenSites(count int, side float64, key noise.Key) []geom.Vec {
 			if room[i] > most {
 				best, most = i, room[i]
 			}
+		}
+		if n < count/randomOneIn {
+			best = n + 1
 		}
 		// Early points are far apart, so the order is shuffled, or the first species would be too evenly spread.
 		swap := int(key.Of("order").At(n).Float() * float64(n+1))

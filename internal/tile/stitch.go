@@ -23,6 +23,7 @@ type stitcher struct {
 
 // stitch returns the tiles, or else the share of the proteins that fitted in the first packing that jammed.
 func (s *stitcher) stitch(ctx context.Context) (tiles [][]placement, fitted float64, err error) {
+	s.corner = nil
 	s.allot()
 	for colour := range s.west {
 		if fitted, err = s.packEdges(ctx, colour); fitted < 1 {

@@ -15,7 +15,8 @@ const (
 	usualWangSide   = 700  // Å
 	widestWangSide  = 2000 // Å, unless a protein needs more
 	sideInFootprint = 7    // radii; at less, most of a tile is edge and corner, which repeat
-	mostInWangTile  = 2000
+	usualInWangTile = 200  // proteins; more need no wider tile to look random
+	mostInWangTile  = 20_000
 	fullestMembrane = 0.6 // of the slab that the proteins span
 
 	// wangClearance leaves room for the bending of tiles laid on a curved surface.
@@ -66,7 +67,7 @@ func packWang(ctx context.Context, proteins []Protein, seed noise.Key) (layout, 
 	for i, p := range proteins {
 		k := newKind(i, p.Molecule, p.seat())
 		reach, bottom, top := k.seat.extent(p.Molecule)
-		s.radii = append(s.radii, reach+wangClearance/2)
+		s.densities, s.radii = append(s.densities, p.PerA2), append(s.radii, reach+wangClearance/2)
 		if p.PerA2 > 0 {
 			s.kinds = append(s.kinds, k)
 			low, high, volume = min(low, bottom), max(high, top), volume+p.PerA2*k.shape.Volume()
@@ -75,24 +76,29 @@ func packWang(ctx context.Context, proteins []Protein, seed noise.Key) (layout, 
 	if len(s.kinds) == 0 {
 		return layout{Side: usualWangSide}, nil
 	}
-	// A hopeless recipe is tried diluted, only to say what can be reached.
-	tried := min(1, fullestMembrane*(high-low)/volume)
-	for _, p := range proteins {
-		s.densities = append(s.densities, p.PerA2*tried)
-	}
 	s.kinds = largestFirst(s.kinds)
 	if err := s.chooseSide(proteins); err != nil {
 		return layout{}, err
 	}
-	tiles, fitted, err := s.stitch(ctx)
-	if err != nil {
-		return layout{}, err
+	// A recipe that is hopeless, or jams, is diluted until a whole set packs, only to say what can be reached.
+	const retreat = 0.95
+	for tried := min(1, fullestMembrane*(high-low)/volume); ; {
+		for i, p := range proteins {
+			s.densities[i] = p.PerA2 * tried
+		}
+		tiles, fitted, err := s.stitch(ctx)
+		switch {
+		case err != nil:
+			return layout{}, err
+		case fitted < 1:
+			tried *= fitted * retreat
+		case tried < 1:
+			return layout{}, fmt.Errorf("can't pack %s: reached %s, which is %.0f %% of it",
+				describeMembrane(proteins, 1), describeMembrane(proteins, tried), 100*tried)
+		default:
+			return layout{s.side, tiles}, nil
+		}
 	}
-	if reached := tried * fitted; reached < 1 {
-		return layout{}, fmt.Errorf("can't pack %s: reached %s, which is %.0f %% of it",
-			describeMembrane(proteins, 1), describeMembrane(proteins, reached), math.Floor(100*reached))
-	}
-	return layout{s.side, tiles}, nil
 }
 
 func (s *stitcher) chooseSide(proteins []Protein) error {
@@ -100,11 +106,11 @@ func (s *stitcher) chooseSide(proteins []Protein) error {
 	for _, k := range s.kinds {
 		total, least = total+s.densities[k.species], max(least, sideInFootprint*s.radii[k.species])
 	}
-	if total*least*least > 10*mostInWangTile {
+	if total*least*least > mostInWangTile {
 		return fmt.Errorf("can't pack %s: a tile %.0f Å wide, as the widest protein needs, would hold more than %d proteins",
-			describeMembrane(proteins, 1), least, 10*mostInWangTile)
+			describeMembrane(proteins, 1), least, mostInWangTile)
 	}
-	best := max(min(usualWangSide, math.Sqrt(mostInWangTile/total)), least)
+	best := max(min(usualWangSide, math.Sqrt(usualInWangTile/total)), least)
 	side, found := chooseSide(s.densities, least, best, max(widestWangSide, 1.5*least), wangArea)
 	if !found {
 		rare := proteins[rarest(s.densities)]
