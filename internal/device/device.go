@@ -1,0 +1,65 @@
+// Package device says what a tracing device does: it owns memory, builds acceleration structures and runs kernels.
+// Lengths are ångström in float32.
+package device
+
+import (
+	"context"
+
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/shaders"
+)
+
+// Device is safe for use from many goroutines. It may put off writes and builds until the next Run or Read, but it
+// keeps no slice that it is given.
+type Device interface {
+	Name() string
+	Limits() Limits
+	// Alloc returns memory of undefined content, aligned to 16 bytes.
+	Alloc(bytes int) (Buffer, error)
+	// Spheres builds a shape. Queries report atoms by their index, and are fastest if they lie in Morton order.
+	Spheres(atoms []kernel.Atom) (Structure, error)
+	// Block builds a set of shapes, which must outlive it. Queries report members by their index.
+	Block(members []Member) (Structure, error)
+	// Triangles builds a surface. Queries report facets by their index, and are fastest if they lie in Morton order.
+	Triangles(vertices []kernel.Vec3, facets []kernel.Facet) (Structure, error)
+	// Run calls a kernel for each index below count, with the job at the given address, and waits for the end.
+	Run(ctx context.Context, k shaders.Kernel, job uint64, count int) error
+	// Close ends the device, after its buffers and structures have been freed.
+	Close()
+}
+
+// Limits says how work is best cut up for a device.
+type Limits struct {
+	// Rays is the most occlusion rays for one pass of one pixel, and Burst the most passes for one invocation.
+	Rays, Burst int
+	// Side is the width and height of the rectangles of pixels that are traced at once.
+	Side int
+	// Memory is how many bytes the device has of its own, or 0 where it shares the host's.
+	Memory int64
+}
+
+// Buffer is memory that kernels reach by its address.
+type Buffer interface {
+	Address() uint64
+	// Write and Read copy to and from the start of the buffer.
+	Write(data []byte) error
+	Read(data []byte) error
+	Free()
+}
+
+// Structure is an acceleration structure. None is ever empty.
+type Structure interface {
+	Handle() kernel.Handle
+	// Bytes is the memory that it takes, or a close estimate.
+	Bytes() int64
+	Free()
+}
+
+// Member is a shape in a block.
+type Member struct {
+	Shape Structure
+	Pose  kernel.Pose
+}
+
+// MaxMembers is the most that a block may hold: the least that Vulkan promises.
+const MaxMembers = 1<<24 - 1

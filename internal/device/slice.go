@@ -1,0 +1,91 @@
+package device
+
+import (
+	"context"
+	"unsafe"
+
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/shaders"
+)
+
+// Slice is a buffer of elements of one of the kernel's types. The zero value is empty, and has no address.
+type Slice[T any] struct {
+	buffer Buffer
+	length int
+}
+
+// Make returns room for elements of undefined content.
+func Make[T any](d Device, length int) (Slice[T], error) {
+	if length == 0 {
+		return Slice[T]{}, nil
+	}
+	s := Slice[T]{length: length}
+	var err error
+	s.buffer, err = d.Alloc(int(s.Bytes()))
+	return s, err
+}
+
+// Upload copies elements to a device.
+func Upload[T any](d Device, elements []T) (Slice[T], error) {
+	s, err := Make[T](d, len(elements))
+	if err != nil {
+		return Slice[T]{}, err
+	}
+	if err := s.Write(elements); err != nil {
+		s.Free()
+		return Slice[T]{}, err
+	}
+	return s, nil
+}
+
+// Launch runs a kernel on a job, for each index below count.
+func Launch[Job any](ctx context.Context, d Device, k shaders.Kernel, job Job, count int) error {
+	argument, err := Upload(d, []Job{job})
+	if err != nil {
+		return err
+	}
+	defer argument.Free()
+	return d.Run(ctx, k, uint64(argument.Array()), count)
+}
+
+// Array returns the address by which kernels know the slice.
+func (s Slice[T]) Array() kernel.Array[T] {
+	if s.buffer == nil {
+		return 0
+	}
+	return kernel.Array[T](s.buffer.Address())
+}
+
+// Len returns the number of elements.
+func (s Slice[T]) Len() int { return s.length }
+
+// Bytes returns the size.
+func (s Slice[T]) Bytes() int64 { return int64(s.length) * int64(unsafe.Sizeof(*new(T))) }
+
+// Write replaces the first elements.
+func (s Slice[T]) Write(elements []T) error {
+	if len(elements) == 0 {
+		return nil
+	}
+	return s.buffer.Write(s.bytes(elements))
+}
+
+// Read fetches the first elements.
+func (s Slice[T]) Read(elements []T) error {
+	if len(elements) == 0 {
+		return nil
+	}
+	return s.buffer.Read(s.bytes(elements))
+}
+
+// Free gives the memory back.
+func (s Slice[T]) Free() {
+	if s.buffer != nil {
+		s.buffer.Free()
+	}
+}
+
+func (s Slice[T]) bytes(elements []T) []byte {
+	elements = elements[:min(len(elements), s.length)]
+	return unsafe.Slice((*byte)(unsafe.Pointer(&elements[0])), len(elements)*int(unsafe.Sizeof(elements[0])))
+}

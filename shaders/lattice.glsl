@@ -1,0 +1,106 @@
+// Traces a fill: box by box through its lattice, inside the wall and outside the cuts.
+
+const uint BOX_EMPTY = 0u;
+const uint BOX_FULL = 1u;
+const uint BOX_MIXED = 2u;
+
+// The most boxes that one ray crosses in one fill: 0.2 mm or more.
+const int MAX_BOXES = 4096;
+
+// skipRemoved returns the first place from t on that is within margin of what the cuts and the clear sphere keep.
+// If that is further on, normal becomes that of the face there.
+float skipRemoved(IN(Ray) ray, uint cuts, float clear, float margin, float t, INOUT(vec3) normal) {
+    vec3 origin = ray.anchor + ray.offset;
+    if (clear > margin) {
+        vec2 span = sphereSpan(job.lens.eye - origin, clear - margin, ray.direction);
+        if (span.x <= t && t < span.y) {
+            t = span.y;
+            normal = normalize(job.lens.eye - origin - t * ray.direction);
+        }
+    }
+    int cut;
+    t = skipCuts(cuts, origin, ray.direction, margin, t, cut);
+    if (cut >= 0 && t < FAR) normal = cutNormal(uint(cut), origin + t * ray.direction);
+    return t;
+}
+
+uint classify(uint owner, ivec3 box, INOUT(Hit) hit) {
+    const int shift = int(PAGE_SHIFT);
+    uint slot;
+    if (!demand(keyAt(KEY_PAGE, owner, box >> shift), hit, slot)) return BOX_EMPTY;
+    ivec3 within = box & ((1 << shift) - 1);
+    int bit = (within.z << shift | within.y) << shift | within.x;
+    if ((job.slots.at[slot].empty >> bit & 1UL) != 0UL) return BOX_EMPTY;
+    return (job.slots.at[slot].full >> bit & 1UL) != 0UL ? BOX_FULL : BOX_MIXED;
+}
+
+// traceFillCoat treats a distant fill as a solid, and says whether that settles the span.
+bool traceFillCoat(IN(Ray) ray, IN(Local) local, vec2 span, vec3 normal, LatticeArray lattice, float clear,
+                   INOUT(Hit) hit) {
+    float change = reaches(ray, lattice.at[0].limit);
+    if (change >= span.y) return false;
+    float t = skipRemoved(ray, lattice.at[0].cuts, clear, 0.0f, span.x, normal);
+    if (t < change) return false;
+    if (t >= span.y) return true;
+    vec3 point = local.origin + t * local.direction;
+    if (lattice.at[0].unbroken == 0u) {
+        ivec3 box = ivec3(floor(point / lattice.at[0].size)) + lattice.at[0].base;
+        if (classify(lattice.at[0].owner, box, hit) != BOX_FULL) return hit.missing != 0UL;
+    }
+    uint slot;
+    if (ray.anyHit) {
+        stop(hit, HIT_COAT);
+    } else if (demand(keyOf(KEY_FILL_COAT, lattice.at[0].owner, 0u), hit, slot)) {
+        hit.t = t;
+        hit.kind = HIT_COAT;
+        hit.coat = job.slots.at[slot].coat;
+        hit.color = vec3(1.0f);
+        hit.opacity = 1.0f;
+        hit.footprints = vec2(lattice.at[0].limit, FAR);
+        settle(hit, local, point, normal, coatLift(t));
+    }
+    return true;
+}
+
+// traceBoxes needs only one box at a time, since a box's block holds all that reaches into it from its neighbours.
+void traceBoxes(IN(Ray) ray, IN(Local) local, vec2 span, LatticeArray lattice, IN(Sieve) sieve, INOUT(Hit) hit) {
+    vec3 size = lattice.at[0].size;
+    vec3 slowness = reciprocal(local.direction);
+    float t = span.x;
+    for (int i = 0; i < MAX_BOXES; i++) {
+        vec3 normal = vec3(0.0f);
+        t = skipRemoved(ray, lattice.at[0].cuts, clearCore(sieve.clear), lattice.at[0].margin, t, normal);
+        if (t >= min(span.y, hit.t)) return;
+        float inside = past(t) + 1e-6f * length(local.origin);
+        vec3 corner = floor((local.origin + inside * local.direction) / size);
+        float leave = max(boxSpan(corner * size, corner * size + size, local.origin, slowness).y, inside);
+        ivec3 box = ivec3(corner) + lattice.at[0].base;
+        uint kind = classify(lattice.at[0].owner, box, hit);
+        uint slot = 0u;
+        if (kind == BOX_FULL || (kind == BOX_MIXED && demand(keyAt(KEY_BOX, lattice.at[0].owner, box), hit, slot))) {
+            UintArray bits = NULL_OF(UintArray);
+            if (kind == BOX_MIXED) bits = job.slots.at[slot].bits;
+            // The spans of neighbouring boxes overlap a little, so that rounding leaves no gap between them.
+            vec2 part = vec2(max(t - 0.1f, ray.start), min(past(leave), hit.t));
+            Local inner = enter(local, Pose(vec4(0.0f, 0.0f, 0.0f, 1.0f), corner * size));
+            traceBlock(ray, inner, part, lattice.at[0].block, bits, sieve, lattice.at[0].limit, hit);
+        }
+        t = leave;
+    }
+}
+
+void traceFill(IN(Ray) ray, IN(Local) outer, vec2 span, LatticeArray lattice, IN(Sieve) sieve, INOUT(Hit) hit) {
+    Local local = enter(outer, lattice.at[0].pose);
+    vec3 normal = -ray.direction;
+    for (int i = 0; i < MAX_CROSSINGS && past(span.x) < min(span.y, hit.t); i++) {
+        Meeting wall = Meeting(FAR, vec3(0.0f), normal, false, 0u);
+        // The side from which the ray next meets the wall, however far off, tells whether it is inside now.
+        if (lattice.at[0].wall.handle != 0UL && !meetSurface(lattice.at[0].wall, outer, span.x, FAR, wall)) return;
+        vec2 part = vec2(span.x, min(wall.t, min(span.y, hit.t)));
+        if (!wall.front && !traceFillCoat(ray, local, part, normal, lattice, sieve.clear, hit)) {
+            traceBoxes(ray, local, part, lattice, sieve, hit);
+        }
+        normal = wall.normal;
+        span.x = past(wall.t);
+    }
+}

@@ -1,0 +1,96 @@
+// Traces a membrane. Near the camera it is all atoms; further off, the lipids give way to a coat on the two faces of
+// the bilayer; and furthest off, the proteins do too.
+
+// Behind the lipids lies the dark mid-plane, so that no gap between atoms is a hole. It ends this far short of a cut.
+const float CORE_INSET = 12.0f;
+
+// beyond returns how far atoms go on after a coat has begun, so that no ray slips between the two.
+float beyond(float t) { return abs(t) == FAR ? t : 1.03f * t + 150.0f; }
+
+// sheetOpacity is opacityOf for a point of a surface that stands for lipids.
+float sheetOpacity(IN(Sieve) sieve, vec3 point, uint species, float inset) {
+    for (uint left = sieve.cuts; left != 0u; left &= left - 1u) {
+        uint cut = uint(findLSB(left));
+        if (takes(cut, species) && depthIn(cut, point) > -inset) return 0.0f;
+    }
+    return fade(sieve, max(distance(point, job.lens.eye) - inset, 0.0f));
+}
+
+void describeFace(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Meeting) meeting, INOUT(Hit) hit) {
+    bool whole = meeting.t >= reaches(ray, membrane.at[0].proteinLimit);
+    uint slot;
+    if (!demand(keyOf(KEY_COAT, membrane.at[0].owner, (meeting.chart & 1u) + (whole ? 2u : 0u)), hit, slot)) return;
+    hit.kind = HIT_COAT;
+    hit.coat = job.slots.at[slot].coat;
+    hit.footprints = whole ? vec2(membrane.at[0].proteinLimit, FAR)
+                           : vec2(membrane.at[0].lipidLimit, membrane.at[0].proteinLimit);
+    Chart chart = membrane.at[0].charts.at[meeting.chart >> 1];
+    vec3 uv = turnBack(chart.pose.rotation, meeting.point - chart.pose.position);
+    float facing = -dot(meeting.normal, ray.direction);
+    hit.color = grainAt(hit.coat.at[0], chart.seed, vec2(uv.x, uv.y), footprintAt(meeting.t), facing);
+    settle(hit, local, meeting.point, meeting.normal, coatLift(meeting.t));
+}
+
+// traceSheet looks along a span for the mid-plane (the core), or else for the faces.
+void traceSheet(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane, bool core, IN(Sieve) sieve,
+                INOUT(Hit) hit) {
+    Surface surface = membrane.at[0].faces;
+    if (core) surface = membrane.at[0].middle;
+    for (int i = 0; i < MAX_CROSSINGS && span.x < span.y; i++) {
+        Meeting meeting;
+        if (!meetSurface(surface, local, span.x, span.y, meeting)) return;
+        span.x = past(meeting.t);
+        vec3 point = local.anchor + turn(local.pose.rotation, meeting.point);
+        float opacity = sheetOpacity(sieve, point, membrane.at[0].lipid, core ? CORE_INSET : 0.0f);
+        if (core ? opacity < 1.0f : opacity <= ray.threshold) continue;
+        if (ray.anyHit) {
+            stop(hit, HIT_COAT);
+            return;
+        }
+        hit.t = meeting.t;
+        hit.opacity = opacity;
+        if (core || !meeting.front) {
+            // The back of a face shows through the cut edge of the bilayer, where the tails catch some light.
+            hit.kind = HIT_CORE;
+            hit.color = membrane.at[0].color;
+            hit.normal = -ray.direction;
+            hit.footprints = vec2(core ? 0.0f : membrane.at[0].lipidLimit, FAR);
+        } else {
+            describeFace(ray, local, membrane, meeting, hit);
+        }
+        return;
+    }
+}
+
+void traceCells(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Sieve) sieve, INOUT(Hit) hit) {
+    vec2 limits = vec2(membrane.at[0].proteinLimit, membrane.at[0].lipidLimit);
+    vec2 ends = vec2(membrane.at[0].hasProteins != 0u ? beyond(reaches(ray, limits.x)) : -FAR,
+                     membrane.at[0].hasLipids != 0u ? beyond(reaches(ray, limits.y)) : -FAR);
+    Walk walk;
+    beginWalk(walk, membrane.at[0].nodes, local.origin, local.direction);
+    uint index;
+    while (nextLeaf(walk, membrane.at[0].nodes, ray.start, min(hit.t, max(ends.x, ends.y)), index)) {
+        Extent cell = membrane.at[0].cells.at[index];
+        Local inner = enter(local, cell.pose);
+        vec2 span = clip(ray, inner, cell.low, cell.high, hit.t);
+        for (int layer = 0; layer < 2; layer++) {
+            vec2 part = vec2(span.x, min(span.y, min(hit.t, ends[layer])));
+            uint slot;
+            if (part.x < part.y && demand(keyOf(KEY_PROTEINS + uint(layer), membrane.at[0].owner, index), hit, slot)) {
+                traceBlock(ray, inner, part, job.slots.at[slot].block, NULL_OF(UintArray), sieve, limits[layer], hit);
+            }
+        }
+    }
+}
+
+// traceMembrane takes the surfaces first, so that cells behind them are never asked for.
+void traceMembrane(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane, IN(Sieve) sieve, INOUT(Hit) hit) {
+    if (membrane.at[0].hasLipids != 0u && job.exact == 0u) {
+        float change = reaches(ray, membrane.at[0].lipidLimit);
+        for (int i = ray.anyHit ? 1 : 0; i < 2; i++) {
+            vec2 part = i == 0 ? vec2(span.x, min(span.y, beyond(change))) : vec2(max(span.x, change), span.y);
+            traceSheet(ray, local, vec2(part.x, min(part.y, hit.t)), membrane, i == 0, sieve, hit);
+        }
+    }
+    traceCells(ray, local, membrane, sieve, hit);
+}

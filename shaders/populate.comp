@@ -1,0 +1,13 @@
+#version 460
+
+#include "vulkan.glsl"
+
+ARRAY(PopulateJobArray, PopulateJob, 8);
+#define job PopulateJobArray(dispatch.job).at[0]
+
+#include "populate.glsl"
+
+void main() {
+    uint index = dispatch.first + gl_GlobalInvocationID.x;
+    if (index < dispatch.end) populate(index);
+}

@@ -1,0 +1,41 @@
+// Follows a ray through all the placements.
+
+// clang-format off
+#include "wang.glsl"
+#include "ray.glsl"
+#include "slot.glsl"
+#include "walk.glsl"
+#include "block.glsl"
+#include "surface.glsl"
+#include "coat.glsl"
+#include "membrane.glsl"
+#include "lattice.glsl"
+// clang-format on
+
+void tracePlacement(IN(Ray) ray, IN(Placement) placement, INOUT(Hit) hit) {
+    Local local = enterPlacement(ray, placement.extent.pose);
+    vec2 span = clip(ray, local, placement.extent.low, placement.extent.high, hit.t);
+    if (span.x >= span.y) return;
+    Sieve sieve = Sieve(placement.cuts, placement.clear, FAR, FAR);
+    traceBlock(ray, local, span, placement.block, NULL_OF(UintArray), sieve, FAR, hit);
+    if (!IS_NULL(placement.membrane)) traceMembrane(ray, local, span, placement.membrane, sieve, hit);
+    if (!IS_NULL(placement.lattice)) {
+        sieve = Sieve(placement.cuts, placement.fillClear, placement.lattice.at[0].haze, placement.lattice.at[0].horizon);
+        traceFill(ray, local, span, placement.lattice, sieve, hit);
+    }
+}
+
+Hit trace(IN(Ray) ray, float end) {
+    Hit hit = Hit(end, HIT_NOTHING, 0UL, vec3(0.0f), vec3(0.0f), vec3(0.0f), vec3(0.0f), NULL_OF(CoatArray), 1.0f,
+                  vec2(0.0f));
+    Walk walk;
+    beginWalk(walk, job.nodes, ray.anchor + ray.offset, ray.direction);
+    // The medium comes last, when it is known how little of it lies before the hit.
+    for (bool more = true; more;) {
+        uint index;
+        more = nextLeaf(walk, job.nodes, ray.start, hit.t, index);
+        PlacementArray from = more ? job.placements : job.medium;
+        if (!IS_NULL(from)) tracePlacement(ray, from.at[index], hit);
+    }
+    return hit;
+}

@@ -1,0 +1,24 @@
+// The table of what has been built. A ray that needs something else stops, and the host builds it.
+
+uint64_t keyOf(uint kind, uint owner, uint index) {
+    return uint64_t(kind) << 61 | uint64_t(owner) << 48 | uint64_t(index);
+}
+
+uint64_t keyAt(uint kind, uint owner, ivec3 at) {
+    return keyOf(kind, owner, (uint(at.x) & 0xffffu) | uint(at.y) << 16) | uint64_t(uint(at.z) & 0xffffu) << 32;
+}
+
+bool demand(uint64_t key, INOUT(Hit) hit, OUT(uint) slot) {
+    slot = uint((key ^ key >> 32) * KEY_MULTIPLIER >> 32) & job.slotMask;
+    while (job.slots.at[slot].key != key) {
+        if (job.slots.at[slot].key == 0UL) {
+            hit.missing = key;
+            stop(hit, HIT_NOTHING);
+            return false;
+        }
+        slot = (slot + 1u) & job.slotMask;
+    }
+    // All invocations write the same value, so their order does not matter.
+    if (job.slots.at[slot].used != job.stamp) job.slots.at[slot].used = job.stamp;
+    return true;
+}

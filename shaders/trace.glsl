@@ -1,0 +1,64 @@
+// The trace kernel: adds passes to one pixel. A pass counts only if all that it needs has been built, so the pixel
+// does not depend on what the cache held.
+
+// clang-format off
+#include "scene.glsl"
+#include "sampler.glsl"
+#include "lens.glsl"
+#include "shade.glsl"
+// clang-format on
+
+// The most fading molecules that are blended along one camera ray, with what lies behind them.
+const int MAX_LAYERS = 4;
+
+// tracePass returns the key of what was missing, or 0.
+uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
+    uint pass = pixel.done;
+    uint cameraIndex = pass / (job.passes / job.cameraRays);
+    vec2 within = job.cameraRays > 1u ? samplePair(source, FOR_PIXEL, cameraIndex, job.cameraRays) : vec2(0.5f);
+    Ray ray = cameraRay(vec2(at) + within, samplePair(source, FOR_DETAIL, cameraIndex, job.cameraRays).x);
+    // Each layer is what shows when everything as faint as the layer before is taken away. Weighting it by the step
+    // in opacity makes a fade free of noise.
+    for (int layer = 1; layer <= MAX_LAYERS && ray.threshold < 1.0f; layer++) {
+        float behind = ray.threshold;
+        if (layer == MAX_LAYERS) ray.threshold = 0.5f + 0.5f * behind;
+        Hit hit = trace(ray, FAR);
+        if (hit.kind == HIT_NOTHING) return hit.missing;
+        Exposure exposure;
+        uint64_t missing = expose(ray, hit, source, pass, exposure);
+        if (missing != 0UL) return missing;
+        ray.threshold = layer == MAX_LAYERS ? 1.0f : hit.opacity;
+
+        Finish finish = finishOf(hit, -ray.direction);
+        float solid = (ray.threshold - behind) / float(job.passes);
+        float cover = solid * clearness(hit.t);
+        pixel.light += cover * (mix(finish.bounce, finish.ambient, exposure.sky) + finish.direct * exposure.key);
+        pixel.open += cover * (finish.ambient + finish.direct);
+        pixel.normal += solid * hit.normal;
+        pixel.depth += solid * hit.t;
+        pixel.solid += solid;
+        pixel.cover += cover;
+        if (hit.kind != HIT_COAT) pixel.grit += solid;
+    }
+    return 0UL;
+}
+
+void tracePixel(uint index) {
+    uint square = index / (PATCH_SIDE * PATCH_SIDE);
+    uint across = (job.width + PATCH_SIDE - 1u) / PATCH_SIDE;
+    uvec2 at = uvec2(square % across, square / across) * PATCH_SIDE +
+               uvec2(index % PATCH_SIDE, index / PATCH_SIDE % PATCH_SIDE);
+    if (at.x >= job.width || at.y >= job.height || job.pixels.at[index].done == job.passes) return;
+    at += uvec2(job.left, job.top);
+    Sampler source = samplerFor(at);
+    for (uint i = 0u; i < job.burst && job.pixels.at[index].done < job.passes; i++) {
+        Pixel pixel = job.pixels.at[index];
+        pixel.missing = tracePass(at, source, pixel);
+        if (pixel.missing != 0UL) {
+            job.pixels.at[index].missing = pixel.missing;
+            return;
+        }
+        pixel.done++;
+        job.pixels.at[index] = pixel;
+    }
+}
