@@ -1,0 +1,85 @@
+package scene
+
+import (
+	"context"
+	"errors"
+	"math"
+	"testing"
+
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+)
+
+func TestImpossibleScenes(t *testing.T) {
+	const placed = "[[place]]\ncompartment = \"c\"\n[compartment.c]\n"
+	const sphere = placed + "shape = \"sphere\"\ndiameter = 250\nfill = \"f\"\n[fill.f]\n"
+	const small = "within = { center = [0, 0, 0], size = [100, 100, 100] }\n"
+	files := []file{
+		{"open.obj", "v 0 0 0\nv 900 0 0\nv 0 900 0\nv 0 0 900\nf 1 3 2\nf 1 2 4\nf 1 4 3\n"},
+		{"patch.csv", "molecule,x,y,z,qx,qy,qz,qw\ncrambin,0,0,0,0,0,0,1\n"},
+	}
+	for name, test := range map[string]struct {
+		list  string
+		words []string
+	}{
+		"open mesh":      {placed + "mesh = \"open.obj\"\nscale = 1\nfill = \"cytosol\"\n", []string{"open.obj", "can't hold a fill"}},
+		"large molecule": {placed + "shape = \"sphere\"\ndiameter = 90\nmembrane = \"plain\"\nfill = \"cytosol\"\n", []string{`"hb"`, "too large"}},
+		"count":          {sphere + "molecules = [{ molecule = \"hb\", count = 1000 }]\n", []string{"only", "of 1000"}},
+		"concentration":  {sphere + "molecules = [{ molecule = \"crambin\", concentration = \"2000 g/L\" }]\n", []string{"reached"}},
+		"tiny patch":     {sphere + "patch = \"patch.csv\"\npatch_size = [0.1, 0.1, 0.1]\n", []string{"patch.csv", "one tile"}},
+		"scatter":        {"[[place]]\nmolecule = \"hb\"\ncount = 500\n" + small, []string{"only", "of 500"}},
+		"scatter bodies": {
+			"[compartment.c]\nshape = \"sphere\"\ndiameter = 300\nmembrane = \"plain\"\n[[place]]\ncompartment = \"c\"\ncount = 5\n" + small,
+			[]string{"only 1 of 5"},
+		},
+		"trace in the medium": {
+			"[medium]\nfill = \"f\"\n[fill.f]\nmolecules = [{ molecule = \"hb\", concentration = \"0.00001 uM\" }]\n", []string{"too rare"},
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s, err := Load(t.Context(), listOf(t, test.list, files...), testOptions(t))
+			if err == nil {
+				defer s.Close()
+				err = s.Pack(t.Context())
+			}
+			mustMention(t, err, append(test.words, "list.toml:")...)
+		})
+	}
+}
+
+func TestEachRefusesAnAbsurdBox(t *testing.T) {
+	ignore := func(molecule.Instance) error { return nil }
+	medium := packed(t, "[medium]\nfill = \"cytosol\"\n")
+	cell := packed(t, "[[place]]\ncompartment = \"c\"\n[compartment.c]\nshape = \"box\"\nsize = [2e5, 2e5, 2e5]\nfill = \"cytosol\"\n")
+	sheet := geom.Box{Min: geom.V(-1e9, -1e9, 0), Max: geom.V(1e9, 1e9, 1e-9)}
+	mustMention(t, cell.Each(t.Context(), nil, everywhere, ignore), "smaller")
+	for _, box := range []geom.Box{everywhere, sheet, geom.Around(geom.Vec{}, math.Inf(1))} {
+		mustMention(t, medium.Each(t.Context(), nil, box, ignore), "smaller")
+	}
+
+	stop := errors.New("enough")
+	if err := cell.Each(t.Context(), nil, geom.Around(geom.Vec{}, 1e4), func(molecule.Instance) error { return stop }); !errors.Is(err, stop) {
+		t.Errorf("got %v, want the caller's error", err)
+	}
+}
+
+func TestPackStopsOnCancelAndCanBeTriedAgain(t *testing.T) {
+	s := loaded(t, `
+[fill.few]
+molecules = [{ molecule = "crambin", count = 9 }]
+[compartment.drop]
+shape = "sphere"
+diameter = 200
+fill = "few"
+[[place]]
+compartment = "drop"
+`)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := s.Pack(ctx); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	if err := s.Pack(t.Context()); err != nil || len(listed(t, s, everywhere)) != 9 {
+		t.Errorf("the second try failed: %v", err)
+	}
+}

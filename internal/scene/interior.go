@@ -1,0 +1,78 @@
+package scene
+
+import (
+	"context"
+	"errors"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nmrender/nmrender/internal/fill"
+	"github.com/nmrender/nmrender/internal/noise"
+)
+
+// packInteriors fills each compartment once for all its undisturbed bodies, and once for each of the others.
+func (s *Scene) packInteriors(ctx context.Context, patterns map[*contents]*fill.Pattern) error {
+	var tasks []func() error
+	for _, c := range s.compartments {
+		if c.contents == nil {
+			continue
+		}
+		batchesOf, key := c.looseBatches(), s.Seed.Of("loose").Of(c.Name)
+		var shared *Interior
+		for _, b := range s.bodiesOf(c) {
+			if b.Interior = shared; shared != nil && !b.intruded() {
+				continue
+			}
+			if b.Interior = new(Interior); !b.intruded() {
+				shared = b.Interior
+			}
+			tasks = append(tasks, func() error { return b.packInterior(ctx, patterns[c.contents], batchesOf(b), key) })
+		}
+	}
+	return inParallel(tasks)
+}
+
+func (b *Body) packInterior(ctx context.Context, pattern *fill.Pattern, batches []fill.Batch, key noise.Key) error {
+	c := b.Compartment
+	walls := b.partitions(func(c *Compartment) *fill.Surface { return c.covered })
+	space := fill.NewSpace(append(walls, fill.Wall{Surface: c.covered, Pose: identity, Side: fill.Inside}), b.obstacles)
+	loose, err := fill.Loose{Batches: batches, Space: space, Centres: c.Bounds, Volume: c.volume, Seed: key}.Pack(ctx)
+	if short := new(fill.Shortfall); errors.As(err, &short) {
+		s := c.contents.loose[short.Batch]
+		return s.site.Errorf("fill %q: only %d of %d copies of %q fit in compartment %q",
+			c.contents.def.Name, short.Fitted, short.Desired, s.molecule.Name, c.Name)
+	} else if err != nil {
+		return c.contents.def.Site.Errorf("fill %q in compartment %q: %w", c.contents.def.Name, c.Name, err)
+	}
+	b.Interior.Loose = loose
+	if pattern != nil {
+		b.Interior.Lattice = pattern.In(space.With(loose))
+	}
+	return nil
+}
+
+// inParallel runs every task, and joins their distinct errors in order.
+func inParallel(tasks []func() error) error {
+	errs := make([]error, len(tasks))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, task := range tasks {
+		group.Go(func() error {
+			errs[i] = task()
+			return errs[i]
+		})
+	}
+	if group.Wait() == nil {
+		return nil
+	}
+	seen := map[string]bool{}
+	for i, err := range errs {
+		if err != nil && seen[err.Error()] {
+			errs[i] = nil
+		} else if err != nil {
+			seen[err.Error()] = true
+		}
+	}
+	return errors.Join(errs...)
+}

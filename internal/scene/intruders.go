@@ -1,0 +1,95 @@
+package scene
+
+import (
+	"github.com/nmrender/nmrender/internal/clash"
+	"github.com/nmrender/nmrender/internal/fill"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/spheretree"
+)
+
+// findIntruders notes, for each filled body, the other bodies and the placed molecules that reach into it.
+func (s *Scene) findIntruders() {
+	if len(s.Bodies) == 0 {
+		return
+	}
+	bodies, molecules := bodyTree(s.Bodies), fill.TreeOf(s.Instances)
+	warned := false
+	for _, b := range s.Bodies {
+		for _, i := range bodies.Touching(b.ball()) {
+			other := s.Bodies[i]
+			if !b.beats(other) {
+				continue
+			}
+			r := relate(b, other)
+			if r != apart {
+				other.intruders = append(other.intruders, b)
+			}
+			if r == meeting {
+				b.intruders = append(b.intruders, other)
+			}
+			if r == meeting && !warned && crosses(b, other) {
+				s.warn("%s: the membranes of compartments %q and %q pass through each other",
+					b.site, b.Compartment.Name, other.Compartment.Name)
+				warned = true
+			}
+		}
+		if b.Compartment.contents != nil {
+			b.findObstacles(s.Instances, molecules)
+		}
+	}
+}
+
+func (b *Body) findObstacles(placed []molecule.Instance, tree spheretree.Tree) {
+	inverse := b.Pose.Inverse()
+	for _, i := range tree.Touching(b.ball()) {
+		in := moved(placed[i], inverse)
+		if b.Compartment.Mesh.Distance(in.Pose.Position) < in.Molecule.Radius+clash.Clearance {
+			b.obstacles = append(b.obstacles, in)
+		}
+	}
+}
+
+// crosses reports whether two membranes surely cross: the smaller has vertices on both sides of the larger.
+func crosses(small, large *Body) bool {
+	const mostVertices = 2000
+	if small.Compartment.recipe == nil || large.Compartment.recipe == nil || !large.Compartment.closed() {
+		return false
+	}
+	toLarge, vertices := large.Pose.Inverse().Mul(small.Pose), small.Compartment.Mesh.Vertices
+	inside, outside := false, false
+	for i := 0; i < len(vertices); i += 1 + len(vertices)/mostVertices {
+		distance := large.Compartment.Mesh.Distance(toLarge.Apply(vertices[i]))
+		inside, outside = inside || distance < 0, outside || distance > 0
+	}
+	return inside && outside
+}
+
+// intruded reports whether the body's fill differs from that of the compartment on its own.
+func (b *Body) intruded() bool { return len(b.intruders) > 0 || len(b.obstacles) > 0 }
+
+// partitions returns the intruders as walls in the compartment's frame. The fill stays out of a body that beats its
+// own, and only out of the membrane of any other.
+func (b *Body) partitions(surface func(*Compartment) *fill.Surface) []fill.Wall {
+	walls := make([]fill.Wall, len(b.intruders))
+	for i, other := range b.intruders {
+		walls[i] = fill.Wall{Surface: surface(other.Compartment), Pose: b.Pose.Inverse().Mul(other.Pose), Side: fill.Either}
+		if other.beats(b) {
+			walls[i].Side = other.outerSide()
+		}
+	}
+	return walls
+}
+
+func bodyTree(bodies []*Body) spheretree.Tree {
+	balls := make([]geom.Sphere, len(bodies))
+	for i, b := range bodies {
+		balls[i] = b.ball()
+	}
+	return spheretree.Build(balls)
+}
+
+// moved returns an instance as an outer frame sees it.
+func moved(in molecule.Instance, outer geom.Pose) molecule.Instance {
+	return molecule.Instance{Molecule: in.Molecule, Pose: outer.Mul(in.Pose)}
+}

@@ -1,0 +1,125 @@
+package scene
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/device/embree"
+	"github.com/nmrender/nmrender/internal/fill"
+	"github.com/nmrender/nmrender/internal/membrane"
+	"github.com/nmrender/nmrender/internal/tile"
+)
+
+// Pack makes the tiles, membranes and fills. Once it has succeeded, further calls do nothing.
+func (s *Scene) Pack(ctx context.Context) error {
+	s.packing.Lock()
+	defer s.packing.Unlock()
+	if s.packed {
+		return nil
+	}
+	patterns, err := s.packTiles(ctx)
+	if err == nil {
+		err = s.coverSurfaces()
+	}
+	if err == nil {
+		err = s.packInteriors(ctx, patterns)
+	}
+	if err != nil {
+		return cmp.Or(ctx.Err(), err)
+	}
+	if pattern := patterns[s.medium]; pattern != nil {
+		walls := make([]fill.Wall, len(s.Bodies))
+		for i, b := range s.Bodies {
+			walls[i] = fill.Wall{Surface: b.Compartment.covered, Pose: b.Pose, Side: b.outerSide()}
+		}
+		s.Medium = pattern.In(fill.NewSpace(walls, s.Instances))
+	}
+	s.packed = true
+	return nil
+}
+
+// packTiles makes the membranes, and returns the pattern of each fill that has tiled species.
+func (s *Scene) packTiles(ctx context.Context) (map[*contents]*fill.Pattern, error) {
+	var tasks []func() error
+	fills := []*contents{s.medium}
+	for _, c := range s.compartments {
+		fills = append(fills, c.contents)
+		if c.recipe != nil && c.Membrane == nil {
+			s.note("laying membrane %q on compartment %q", c.def.Membrane.Name, c.Name)
+			tasks = append(tasks, func() error { return s.packMembrane(ctx, c) })
+		}
+	}
+	fills = slices.DeleteFunc(fills, func(f *contents) bool { return f == nil || len(f.tiled) == 0 })
+	made := make([]*fill.Pattern, len(fills))
+	firstLike := func(f *contents) int {
+		return slices.IndexFunc(fills, func(g *contents) bool { return g.def == f.def && slices.Equal(g.tiled, f.tiled) })
+	}
+	for i, f := range fills {
+		if made[i] = f.patch; f.patch == nil && firstLike(f) == i {
+			s.note("packing fill %q", f.def.Name)
+			tasks = append(tasks, func() (err error) {
+				made[i], err = s.packPattern(ctx, f)
+				return err
+			})
+		}
+	}
+	if err := inParallel(tasks); err != nil {
+		return nil, err
+	}
+	patterns := map[*contents]*fill.Pattern{}
+	for _, f := range fills {
+		patterns[f] = made[firstLike(f)]
+	}
+	return patterns, nil
+}
+
+func (s *Scene) packMembrane(ctx context.Context, c *Compartment) error {
+	m, err := membrane.New(ctx, c.Mesh, *c.recipe, s.Seed.Of("membrane").Of(c.def.Membrane.Name))
+	if err != nil {
+		return c.membraneError(err)
+	}
+	c.Membrane = m
+	return nil
+}
+
+func (s *Scene) packPattern(ctx context.Context, f *contents) (*fill.Pattern, error) {
+	box, err := tile.PackBox(ctx, speciesOf(f.tiled), s.Seed.Of("fill").Of(f.def.Name))
+	var pattern *fill.Pattern
+	if err == nil {
+		pattern, err = fill.Packed(box)
+	}
+	if err != nil {
+		return nil, f.def.Site.Errorf("fill %q: %w", f.def.Name, err)
+	}
+	return pattern, nil
+}
+
+func speciesOf(solutes []solute) []tile.Species {
+	list := make([]tile.Species, len(solutes))
+	for i, s := range solutes {
+		list[i] = tile.Species{Molecule: s.molecule, PerA3: s.perA3}
+	}
+	return list
+}
+
+// coverSurfaces makes the walls that fills meet. They always ask the CPU for a membrane's proteins, so that a fill is
+// the same whichever device renders it.
+func (s *Scene) coverSurfaces() error {
+	filled := s.medium != nil || slices.ContainsFunc(s.compartments, func(c *Compartment) bool { return c.contents != nil })
+	for _, c := range s.compartments {
+		if c.covered = c.bare; c.Membrane == nil || !filled {
+			continue
+		}
+		if c.Membrane.Wang != nil && s.cpu == nil {
+			cpu, err := embree.Open(1)
+			if err != nil {
+				return fmt.Errorf("opening the CPU device: %w", err)
+			}
+			s.cpu = cpu
+		}
+		c.covered = fill.Covered(c.Membrane, s.cpu)
+	}
+	return nil
+}

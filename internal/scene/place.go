@@ -1,0 +1,88 @@
+package scene
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/shotlist"
+)
+
+// place settles the placements whose positions are given, then scatters the others round them, the largest first.
+func (s *Scene) place(ctx context.Context, places []*shotlist.Place, all species) error {
+	compartments := map[*shotlist.Compartment]*Compartment{}
+	for _, c := range s.compartments {
+		compartments[c.def] = c
+	}
+	var scattered []int
+	for i, p := range places {
+		if p.Count > 0 {
+			scattered = append(scattered, i)
+			continue
+		}
+		s.name(p, s.placeGiven(p, compartments[p.Compartment], all))
+	}
+
+	size := func(i int) float64 {
+		if c := compartments[places[i].Compartment]; c != nil {
+			return c.Bounds.Size().Len()
+		}
+		return 0
+	}
+	slices.SortStableFunc(scattered, func(a, b int) int { return cmp.Compare(size(b), size(a)) })
+	var errs []error
+	for _, i := range scattered {
+		p, key := places[i], s.Seed.Of("scatter").At(i)
+		var centres geom.Box
+		var err error
+		if c := compartments[p.Compartment]; c != nil {
+			centres, err = s.scatterBodies(ctx, p, c, key)
+		} else {
+			centres, err = s.scatterMolecules(ctx, p, all[p.Molecule], key)
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		s.name(p, centres)
+		errs = append(errs, err)
+	}
+	return errors.Join(errs...)
+}
+
+// placeGiven makes a placement that is not scattered, and returns the box of its centres.
+func (s *Scene) placeGiven(p *shotlist.Place, c *Compartment, all species) geom.Box {
+	switch {
+	case c != nil:
+		position := p.Position.Or(c.centre)
+		s.Bodies = append(s.Bodies, s.newBody(p, c, p.Rotation, position))
+		return geom.Empty.With(position)
+	case p.InstancesPath != "":
+		return s.addInstances(all.instances(p.Instances)...)
+	}
+	m := all[p.Molecule]
+	return s.addInstances(molecule.Instance{Molecule: m, Pose: geom.Pose{Rotation: p.Rotation, Position: p.Position.Or(m.Centre)}})
+}
+
+// newBody makes the scene's next body, turned about its centre and with that centre at position.
+func (s *Scene) newBody(p *shotlist.Place, c *Compartment, rotation geom.Quat, position geom.Vec) *Body {
+	pose := geom.Pose{Rotation: rotation, Position: position.Sub(rotation.Rotate(c.centre))}
+	return &Body{Compartment: c, Pose: pose, site: p.Site, index: len(s.Bodies)}
+}
+
+func (s *Scene) addInstances(instances ...molecule.Instance) geom.Box {
+	s.Instances = append(s.Instances, instances...)
+	centres := geom.Empty
+	for _, in := range instances {
+		centres = centres.With(in.Pose.Position)
+	}
+	return centres
+}
+
+func (s *Scene) name(p *shotlist.Place, centres geom.Box) {
+	if p.Name != "" && !centres.IsEmpty() {
+		s.Named[p.Name] = centres.Centre()
+	}
+}

@@ -1,0 +1,129 @@
+package scene
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/clash"
+	"github.com/nmrender/nmrender/internal/fill"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/noise"
+	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/spheretree"
+)
+
+const (
+	mostScatteredBodies = 100_000
+	// bodyDarts is how many places are tried for one body.
+	bodyDarts = 3000
+)
+
+// hosts reports whether things scattered in a box may lie inside the compartment. A box that is no larger than the
+// compartment is taken to aim at it, and a larger one at the room between compartments.
+func (c *Compartment) hosts(within geom.Box) bool {
+	return c.closed() && volumeOf(within.Size()) <= volumeOf(c.Bounds.Size())
+}
+
+// scatterMolecules returns the box of the centres that it placed.
+func (s *Scene) scatterMolecules(ctx context.Context, p *shotlist.Place, m *molecule.Molecule, key noise.Key) (geom.Box, error) {
+	if p.Count > fill.MostLoose {
+		return geom.Empty, p.Site.Key("count").Errorf("count is %d; at most %d molecules can be scattered, "+
+			"but a fill holds any number", p.Count, fill.MostLoose)
+	}
+	surfaces := map[*Compartment]*fill.Surface{}
+	walls := make([]fill.Wall, len(s.Bodies))
+	for i, b := range s.Bodies {
+		c, side, margin := b.Compartment, b.outerSide(), b.Compartment.outward()
+		if c.hosts(p.Within) {
+			side, margin = fill.Either, c.reach()
+		}
+		if surfaces[c] == nil {
+			surfaces[c] = fill.Bare(c.Mesh, margin+clash.Clearance)
+		}
+		walls[i] = fill.Wall{Surface: surfaces[c], Pose: b.Pose, Side: side}
+	}
+	instances, err := fill.Loose{
+		Batches: []fill.Batch{{Molecule: m, Count: p.Count}},
+		Space:   fill.NewSpace(walls, s.Instances),
+		Centres: p.Within, Volume: volumeOf(p.Within.Grow(m.Radius).Size()), Seed: key,
+	}.Pack(ctx)
+	if short := new(fill.Shortfall); errors.As(err, &short) {
+		err = tooMany(p, m.Name, short.Fitted)
+	}
+	return s.addInstances(instances...), err
+}
+
+// scatterBodies returns the box of the centres that it placed.
+func (s *Scene) scatterBodies(ctx context.Context, p *shotlist.Place, c *Compartment, key noise.Key) (geom.Box, error) {
+	centres := geom.Empty
+	if p.Count > mostScatteredBodies {
+		return centres, p.Site.Key("count").Errorf("count is %d; at most %d compartments can be scattered",
+			p.Count, mostScatteredBodies)
+	}
+	ground := ground{
+		scene: s, within: p.Within, molecules: fill.TreeOf(s.Instances),
+		surface: fill.Bare(c.Mesh, c.outward()+clash.Clearance),
+	}
+	for n := range p.Count {
+		ground.reindex()
+		for dart := 0; ; dart++ {
+			if err := ctx.Err(); err != nil {
+				return centres, err
+			}
+			if dart == bodyDarts {
+				return centres, tooMany(p, c.Name, n)
+			}
+			k := key.At(n).At(dart)
+			position := p.Within.Centre().Add(k.InCube().Mul(p.Within.Size()))
+			if b := s.newBody(p, c, k.Of("turn").Rotation(), position); ground.hasRoom(b) {
+				s.Bodies, centres = append(s.Bodies, b), centres.With(position)
+				break
+			}
+		}
+	}
+	return centres, nil
+}
+
+func tooMany(p *shotlist.Place, name string, fitted int) error {
+	size := p.Within.Size()
+	return p.Site.Key("count").Errorf("only %d of %d copies of %q fit without overlap within %g × %g × %g Å",
+		fitted, p.Count, name, size.X, size.Y, size.Z)
+}
+
+// ground is what the bodies of one scatter must keep clear of.
+type ground struct {
+	scene     *Scene
+	within    geom.Box
+	surface   *fill.Surface
+	molecules spheretree.Tree
+	// bodies indexes the first of the scene's bodies; the rest are searched one by one.
+	bodies  spheretree.Tree
+	indexed int
+}
+
+func (g *ground) reindex() {
+	const recentPerRoot = 8
+	if count := len(g.scene.Bodies); float64(count-g.indexed) > recentPerRoot*math.Sqrt(float64(count)) {
+		g.bodies, g.indexed = bodyTree(g.scene.Bodies), count
+	}
+}
+
+func (g *ground) hasRoom(b *Body) bool {
+	ball := b.ball()
+	blocks := func(other *Body) bool {
+		if near := other.ball(); near.Centre.Dist(ball.Centre) > near.Radius+ball.Radius {
+			return false
+		}
+		r := relate(b, other)
+		return r == meeting || r == nested && !(b.beats(other) && other.Compartment.hosts(g.within))
+	}
+	if g.bodies.Any(ball, func(i int) bool { return blocks(g.scene.Bodies[i]) }) ||
+		slices.ContainsFunc(g.scene.Bodies[g.indexed:], blocks) {
+		return false
+	}
+	outside := fill.NewSpace([]fill.Wall{{Surface: g.surface, Pose: b.Pose, Side: b.outerSide()}}, nil)
+	return !g.molecules.Any(ball, func(i int) bool { return !outside.Admits(g.scene.Instances[i]) })
+}

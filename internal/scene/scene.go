@@ -1,0 +1,98 @@
+// Package scene turns a shot list into what molecules are where. Load reads molecules and meshes and settles every
+// placement; Pack makes the tiles, membranes and fills. Nothing here renders. Lengths are ångström.
+package scene
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/nmrender/nmrender/internal/archive"
+	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/internal/fill"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/noise"
+	"github.com/nmrender/nmrender/internal/shotlist"
+)
+
+// Options says where structures come from and where messages go.
+type Options struct {
+	Archive *archive.Archive
+	// StandIns lets a generated blob take the place of a wwPDB entry that can't be had.
+	StandIns bool
+	// Warn and Note may be nil. They are called from one goroutine at a time.
+	Warn, Note func(string)
+}
+
+// Scene is everything that a shot list places. After Pack it never changes.
+type Scene struct {
+	Seed noise.Key
+	// Molecules holds every species in use, built-in lipids too, in a fixed order.
+	Molecules []*molecule.Molecule
+	// Instances are the molecules placed directly, in the world frame.
+	Instances []molecule.Instance
+	Bodies    []*Body
+	// Medium is in the world frame. It is nil where there is none, and before Pack.
+	Medium *fill.Region
+
+	// Hull holds every atom but the medium's, and hugs the scene for framing.
+	Hull   []geom.Sphere
+	Centre geom.Vec
+	// Named gives the centre of each placement that has a name.
+	Named map[string]geom.Vec
+
+	options      Options
+	bounds       geom.Box
+	compartments []*Compartment
+	medium       *contents
+
+	packing sync.Mutex
+	packed  bool
+	// cpu populates membranes for the fills that meet them. It is nil where none needs to.
+	cpu device.Device
+}
+
+// Load reads the molecules and meshes that a list uses, and settles its placements. Its error holds every mistake
+// that can be found without packing.
+func Load(ctx context.Context, list *shotlist.List, options Options) (*Scene, error) {
+	s := &Scene{Seed: noise.Key(list.Seed), Named: map[string]geom.Vec{}, options: options}
+	used := usageOf(list)
+	all, speciesErr := s.loadSpecies(ctx, list, used)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if err := errors.Join(speciesErr, s.loadSurfaces(list, used)); err != nil {
+		return nil, err
+	}
+	if err := s.loadRecipes(ctx, list, used, all); err != nil {
+		return nil, err
+	}
+	if err := s.place(ctx, list.Places, all); err != nil {
+		return nil, err
+	}
+	s.findIntruders()
+	s.measure()
+	return s, nil
+}
+
+// Close frees the device that Pack may have opened. The scene's fills can't be used afterwards.
+func (s *Scene) Close() {
+	if s.cpu != nil {
+		s.cpu.Close()
+		s.cpu = nil
+	}
+}
+
+func (s *Scene) warn(format string, args ...any) {
+	if s.options.Warn != nil {
+		s.options.Warn(fmt.Sprintf(format, args...))
+	}
+}
+
+func (s *Scene) note(format string, args ...any) {
+	if s.options.Note != nil {
+		s.options.Note(fmt.Sprintf(format, args...))
+	}
+}

@@ -1,0 +1,145 @@
+package scene
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nmrender/nmrender/internal/archive"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/structure"
+)
+
+// species maps each definition in use to its molecule. One that failed to load is absent.
+type species map[*shotlist.Molecule]*molecule.Molecule
+
+// loadSpecies makes the molecules in use, in parallel, and returns all their errors in the list's order.
+func (s *Scene) loadSpecies(ctx context.Context, list *shotlist.List, used usage) (species, error) {
+	made := make([]*molecule.Molecule, len(list.Molecules))
+	errs := make([]error, len(list.Molecules))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, def := range list.Molecules {
+		group.Go(func() error {
+			switch {
+			case ctx.Err() != nil:
+			case used.molecules[def]:
+				made[i], errs[i] = s.makeMolecule(ctx, def, used.seats[def])
+			case def.File != "":
+				errs[i] = mustExist(def.File, def.Site.Key("file"))
+			}
+			return ctx.Err()
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	all := species{}
+	for i, m := range made {
+		if m == nil {
+			continue
+		}
+		def := list.Molecules[i]
+		all[def] = m
+		s.Molecules = append(s.Molecules, m)
+		if m.StandIn && def.PDB != "" {
+			s.warn("molecule %q is a stand-in: %s can't be had, so a generated blob takes its place", def.Name, def.PDB)
+		}
+	}
+	return all, errors.Join(errs...)
+}
+
+func mustExist(path string, site shotlist.Site) error {
+	if _, err := os.Stat(path); err != nil {
+		return site.Errorf("%w", err)
+	}
+	return nil
+}
+
+// makeMolecule makes one species. Seat says how it sits in a membrane, and is nil for one that doesn't.
+func (s *Scene) makeMolecule(ctx context.Context, def *shotlist.Molecule, seat *shotlist.Protein) (*molecule.Molecule, error) {
+	options := moleculeOptions(def, seat)
+	var m *molecule.Molecule
+	var err error
+	var key string
+	switch {
+	case def.Builtin != "":
+		key = "builtin"
+		m, err = molecule.Builtin(def.Builtin, options)
+	case def.File != "":
+		key = "file"
+		m, err = fromFile(def.File, options)
+	default:
+		key = "pdb"
+		m, err = s.fromArchive(ctx, def.PDB, options)
+	}
+	if err != nil {
+		return nil, def.Site.Key(key).Errorf("molecule %q: %w", def.Name, err)
+	}
+	return m, nil
+}
+
+func fromFile(path string, options molecule.Options) (*molecule.Molecule, error) {
+	read, err := structure.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return molecule.FromStructure(read, options)
+}
+
+func (s *Scene) fromArchive(ctx context.Context, id string, options molecule.Options) (*molecule.Molecule, error) {
+	path, err := s.options.Archive.Find(ctx, id)
+	switch {
+	case err == nil:
+		return fromFile(path, options)
+	case !errors.Is(err, archive.ErrUnavailable):
+		return nil, err
+	case s.options.StandIns && options.Mass > 0:
+		return molecule.StandIn(options)
+	case s.options.StandIns:
+		return nil, fmt.Errorf("%w; a stand-in needs the molecule's mass", err)
+	case options.Mass > 0:
+		return nil, fmt.Errorf("%w; --stand-ins would draw a blob of its mass instead", err)
+	}
+	return nil, err
+}
+
+var colorings = map[shotlist.Coloring]molecule.Coloring{
+	shotlist.ColorAuto:    molecule.Automatic,
+	shotlist.ColorUniform: molecule.Plain,
+	shotlist.ColorElement: molecule.ByElement,
+	shotlist.ColorChain:   molecule.ByChain,
+	shotlist.ColorResidue: molecule.ByResidue,
+	shotlist.ColorBFactor: molecule.ByBFactor,
+}
+
+func moleculeOptions(def *shotlist.Molecule, seat *shotlist.Protein) molecule.Options {
+	options := molecule.Options{
+		Name: def.Name, Label: def.Label,
+		Assembly: def.Assembly, Chains: def.Chains, Model: def.Model.Value,
+		Water: def.Water, NoHydrogens: !def.Hydrogens,
+		Coloring: colorings[def.Coloring], Color: def.Color, RadiusScale: def.RadiusScale,
+		Stalk: def.Stalk, Mass: def.Mass, Spanning: seat != nil,
+	}
+	if seat != nil && seat.Up.Given {
+		options.Up = &seat.Up.Value
+	}
+	if seat != nil && seat.Offset.Given {
+		options.Offset = &seat.Offset.Value
+	}
+	return options
+}
+
+// instances resolves rows of a user's file.
+func (all species) instances(rows []shotlist.Instance) []molecule.Instance {
+	resolved := make([]molecule.Instance, len(rows))
+	for i, row := range rows {
+		resolved[i] = molecule.Instance{Molecule: all[row.Molecule], Pose: row.Pose}
+	}
+	return resolved
+}

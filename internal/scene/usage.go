@@ -1,0 +1,71 @@
+package scene
+
+import "github.com/nmrender/nmrender/internal/shotlist"
+
+// usage says which definitions of a list its placements and its medium reach.
+type usage struct {
+	molecules    map[*shotlist.Molecule]bool
+	compartments map[*shotlist.Compartment]bool
+	fills        map[*shotlist.Fill]bool
+	// seats holds the first use of each molecule as a membrane protein.
+	seats map[*shotlist.Molecule]*shotlist.Protein
+}
+
+func usageOf(list *shotlist.List) usage {
+	u := usage{
+		molecules:    map[*shotlist.Molecule]bool{},
+		compartments: map[*shotlist.Compartment]bool{},
+		fills:        map[*shotlist.Fill]bool{},
+		seats:        map[*shotlist.Molecule]*shotlist.Protein{},
+	}
+	u.addFill(list.Medium)
+	for _, place := range list.Places {
+		u.addRows(place.Instances)
+		if place.Molecule != nil {
+			u.molecules[place.Molecule] = true
+		}
+		if c := place.Compartment; c != nil && !u.compartments[c] {
+			u.compartments[c] = true
+			u.addMembrane(c.Membrane)
+			u.addFill(c.Fill)
+		}
+	}
+	return u
+}
+
+func (u usage) addRows(rows []shotlist.Instance) {
+	for _, row := range rows {
+		u.molecules[row.Molecule] = true
+	}
+}
+
+func (u usage) addFill(f *shotlist.Fill) {
+	if f == nil {
+		return
+	}
+	u.fills[f] = true
+	for _, solute := range f.Solutes {
+		u.molecules[solute.Molecule] = true
+	}
+	if f.Patch != nil {
+		u.addRows(f.Patch.Instances)
+	}
+}
+
+func (u usage) addMembrane(m *shotlist.Membrane) {
+	if m == nil {
+		return
+	}
+	for _, lipid := range m.Lipids {
+		u.molecules[lipid.Molecule] = true
+	}
+	for i, protein := range m.Proteins {
+		u.molecules[protein.Molecule] = true
+		if u.seats[protein.Molecule] == nil {
+			u.seats[protein.Molecule] = &m.Proteins[i]
+		}
+	}
+	if m.Patch != nil {
+		u.addRows(m.Patch.Instances)
+	}
+}
