@@ -1,0 +1,100 @@
+package vulkan
+
+// #include "shim.h"
+import "C"
+
+import (
+	"fmt"
+
+	"github.com/nmrender/nmrender/internal/device"
+)
+
+// buffer lies in the card's own memory, and the host reaches it through staging. That holds even where the two share
+// their memory, so that the software driver runs the code that a discrete card does.
+type buffer struct {
+	gpu     *gpu
+	span    *span[*chunk]
+	address uint64
+	size    int
+	// written is the number of the last batch that wrote to it.
+	written int64
+}
+
+func (g *gpu) Alloc(bytes int) (device.Buffer, error) {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	b, err := g.newBuffer(bytes)
+	if err != nil {
+		return nil, err
+	}
+	return b, nil
+}
+
+func (g *gpu) newBuffer(size int) (*buffer, error) {
+	s, err := g.take(g.buffers, int64(size))
+	if err != nil {
+		return nil, err
+	}
+	return &buffer{gpu: g, span: s, address: s.chunk.address + uint64(s.offset), size: size}, nil
+}
+
+func (b *buffer) Address() uint64 { return b.address }
+
+func (b *buffer) Write(data []byte) error {
+	if len(data) > b.size {
+		return fmt.Errorf("can't write %d bytes to a buffer of %d", len(data), b.size)
+	}
+	b.gpu.mutex.Lock()
+	defer b.gpu.mutex.Unlock()
+	return b.write(data)
+}
+
+func (b *buffer) write(data []byte) error {
+	g := b.gpu
+	for offset := b.span.offset; len(data) > 0; {
+		// The copies of one batch run in any order, so two of them must not write the same place.
+		if b.written == g.batch.number || g.batch.staged == stagingSize {
+			if err := g.flush(nil); err != nil {
+				return err
+			}
+		}
+		size := copy(g.outgoing.mapped[g.batch.staged:], data)
+		g.batch.addCopy(b.span.chunk, offset, int64(size))
+		b.written = g.batch.number
+		data, offset = data[size:], offset+int64(size)
+	}
+	return g.broken
+}
+
+func (b *buffer) Read(data []byte) error {
+	if len(data) > b.size {
+		return fmt.Errorf("can't read %d bytes from a buffer of %d", len(data), b.size)
+	}
+	g := b.gpu
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	for offset := b.span.offset; len(data) > 0; {
+		size := min(len(data), stagingSize)
+		region := C.VkBufferCopy{srcOffset: C.VkDeviceSize(offset), size: C.VkDeviceSize(size)}
+		if err := g.flush(func() { g.recordCopies(b.span.chunk, g.incoming, region) }); err != nil {
+			return err
+		}
+		copy(data, g.incoming.mapped[:size])
+		data, offset = data[size:], offset+int64(size)
+	}
+	return nil
+}
+
+func (b *buffer) Free() {
+	b.gpu.mutex.Lock()
+	defer b.gpu.mutex.Unlock()
+	if b.written == b.gpu.batch.number {
+		b.retire()
+		b.gpu.relieve()
+	} else {
+		b.gpu.buffers.give(b.span)
+	}
+}
+
+// retire frees the buffer after the batch.
+func (b *buffer) retire() { b.gpu.batch.retire(b.span.size, func() { b.gpu.buffers.give(b.span) }) }

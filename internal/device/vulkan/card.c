@@ -1,0 +1,113 @@
+// Asks what a card can do, and starts it.
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "shim.h"
+
+static const char *const extensions[] = {
+    VK_KHR_RAY_QUERY_EXTENSION_NAME,
+    VK_KHR_ACCELERATION_STRUCTURE_EXTENSION_NAME,
+    VK_KHR_DEFERRED_HOST_OPERATIONS_EXTENSION_NAME,  // which the one before requires
+};
+enum { extensionCount = sizeof extensions / sizeof *extensions };
+
+typedef struct {
+    VkPhysicalDeviceFeatures2 basic;
+    VkPhysicalDeviceVulkan12Features core;
+    VkPhysicalDeviceAccelerationStructureFeaturesKHR structures;
+    VkPhysicalDeviceRayQueryFeaturesKHR queries;
+} Features;
+
+static void chain(Features *features) {
+    *features = (Features){
+        {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &features->core},
+        {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &features->structures},
+        {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_FEATURES_KHR, &features->queries},
+        {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_QUERY_FEATURES_KHR},
+    };
+}
+
+static bool hasExtensions(VkInstance instance, VkPhysicalDevice card) {
+    PFN_vkEnumerateDeviceExtensionProperties list = INSTANCE_CALL(instance, vkEnumerateDeviceExtensionProperties);
+    uint32_t count = 0, found = 0;
+    if (list(card, NULL, &count, NULL) != VK_SUCCESS) return false;
+    VkExtensionProperties *offered = calloc(count, sizeof *offered);
+    if (offered != NULL && list(card, NULL, &count, offered) == VK_SUCCESS) {
+        for (uint32_t i = 0; i < count; i++) {
+            for (int j = 0; j < extensionCount; j++) {
+                if (strcmp(offered[i].extensionName, extensions[j]) == 0) found |= 1u << j;
+            }
+        }
+    }
+    free(offered);
+    return found == (1u << extensionCount) - 1;
+}
+
+static int computeFamily(VkInstance instance, VkPhysicalDevice card) {
+    VkQueueFamilyProperties families[32];
+    uint32_t count = sizeof families / sizeof *families;
+    INSTANCE_CALL(instance, vkGetPhysicalDeviceQueueFamilyProperties)(card, &count, families);
+    for (uint32_t i = 0; i < count; i++) {
+        if (families[i].queueFlags & VK_QUEUE_COMPUTE_BIT) return (int)i;
+    }
+    return -1;
+}
+
+Traits traitsOf(VkInstance instance, VkPhysicalDevice card) {
+    Traits traits = {.structures.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_PROPERTIES_KHR};
+    INSTANCE_CALL(instance, vkGetPhysicalDeviceProperties)(card, &traits.basic);
+    if (traits.basic.apiVersion < VK_API_VERSION_1_2) return traits;
+
+    Features features;
+    chain(&features);
+    VkPhysicalDeviceVulkan11Properties core = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_PROPERTIES};
+    VkPhysicalDeviceProperties2 properties = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &core};
+    // A card may be asked only about extensions that it has.
+    if (hasExtensions(instance, card)) {
+        core.pNext = &traits.structures;
+    } else {
+        features.core.pNext = NULL;
+    }
+    INSTANCE_CALL(instance, vkGetPhysicalDeviceFeatures2)(card, &features.basic);
+    INSTANCE_CALL(instance, vkGetPhysicalDeviceProperties2)(card, &properties);
+    traits.maxAllocationSize = core.maxMemoryAllocationSize;
+    traits.computeFamily = computeFamily(instance, card);
+    traits.rayQuery = features.queries.rayQuery;
+    traits.accelerationStructure = features.structures.accelerationStructure;
+    traits.bufferDeviceAddress = features.core.bufferDeviceAddress;
+    traits.scalarBlockLayout = features.core.scalarBlockLayout;
+    traits.shaderInt64 = features.basic.features.shaderInt64;
+    return traits;
+}
+
+VkResult createDevice(VkInstance instance, VkPhysicalDevice card, uint32_t family, Driver *driver) {
+    Features features;
+    chain(&features);
+    features.queries.rayQuery = VK_TRUE;
+    features.structures.accelerationStructure = VK_TRUE;
+    features.core.bufferDeviceAddress = VK_TRUE;
+    features.core.scalarBlockLayout = VK_TRUE;
+    features.basic.features.shaderInt64 = VK_TRUE;
+    float priority = 0.5f;
+    VkDeviceQueueCreateInfo queue = {
+        .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+        .queueFamilyIndex = family,
+        .queueCount = 1,
+        .pQueuePriorities = &priority,
+    };
+    VkDeviceCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+        .pNext = &features.basic,
+        .queueCreateInfoCount = 1,
+        .pQueueCreateInfos = &queue,
+        .enabledExtensionCount = extensionCount,
+        .ppEnabledExtensionNames = extensions,
+    };
+    VkResult result = INSTANCE_CALL(instance, vkCreateDevice)(card, &info, NULL, &driver->device);
+    if (result != VK_SUCCESS) return result;
+    PFN_vkGetDeviceProcAddr find = INSTANCE_CALL(instance, vkGetDeviceProcAddr);
+#define FIND(name) driver->name = (PFN_##name)find(driver->device, #name);
+    DEVICE_CALLS(FIND)
+    return VK_SUCCESS;
+}

@@ -1,0 +1,101 @@
+package vulkan
+
+// #include "shim.h"
+import "C"
+
+import (
+	"fmt"
+	"strings"
+
+	vk "github.com/vulkan-go/vulkan"
+)
+
+// Card is a physical device.
+type Card struct {
+	Index int
+	Name  string
+	// Kind is "discrete", "integrated", "virtual", "software" or "other".
+	Kind string
+	// Lacks is empty if the card can trace, and else says what is missing.
+	Lacks string
+	// Memory is how much the card has of its own, or 0 where it shares the host's.
+	Memory int64
+}
+
+const (
+	integrated = "integrated"
+	software   = "software"
+)
+
+// Cards lists the physical devices, usable or not. It fails where there are none.
+func Cards() ([]Card, error) {
+	in, err := currentInstance()
+	if err != nil {
+		return nil, err
+	}
+	cards := make([]Card, len(in.cards))
+	for i := range cards {
+		cards[i] = in.inspect(i).Card
+	}
+	return cards, nil
+}
+
+// hardware is a card with all that its driver says of it.
+type hardware struct {
+	Card
+	traits      C.Traits
+	memoryTypes memoryTypes
+}
+
+func (in *instance) inspect(index int) hardware {
+	traits := C.traitsOf(as[C.VkInstance](in.handle), as[C.VkPhysicalDevice](in.cards[index]))
+	card := Card{
+		Index: index,
+		Name:  vk.ToString(bytesOf(traits.basic.deviceName[:])),
+		Kind:  kindOf(vk.PhysicalDeviceType(traits.basic.deviceType)),
+		Lacks: lacks(&traits),
+	}
+	types := memoryTypesOf(in.cards[index])
+	if local, found := types.choose(anyType, forKernels); found && card.Kind != integrated && card.Kind != software {
+		card.Memory = types[local].heapSize
+	}
+	return hardware{card, traits, types}
+}
+
+func kindOf(t vk.PhysicalDeviceType) string {
+	switch t {
+	case vk.PhysicalDeviceTypeDiscreteGpu:
+		return "discrete"
+	case vk.PhysicalDeviceTypeIntegratedGpu:
+		return integrated
+	case vk.PhysicalDeviceTypeVirtualGpu:
+		return "virtual"
+	case vk.PhysicalDeviceTypeCpu:
+		return software
+	default:
+		return "other"
+	}
+}
+
+func lacks(t *C.Traits) string {
+	if version := vk.Version(t.basic.apiVersion); uint32(version) < vk.MakeVersion(1, 2, 0) {
+		return fmt.Sprintf("Vulkan 1.2 (it has %d.%d)", version.Major(), version.Minor())
+	}
+	var missing []string
+	for _, need := range []struct {
+		met  C.bool
+		name string
+	}{
+		{t.rayQuery, "ray queries"},
+		{t.accelerationStructure, "acceleration structures"},
+		{t.bufferDeviceAddress, "buffer addresses"},
+		{t.scalarBlockLayout, "scalar block layout"},
+		{t.shaderInt64, "64-bit integers"},
+		{t.computeFamily >= 0, "a compute queue"},
+	} {
+		if !need.met {
+			missing = append(missing, need.name)
+		}
+	}
+	return strings.Join(missing, ", ")
+}

@@ -1,0 +1,125 @@
+package vulkan
+
+// #include "shim.h"
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"unsafe"
+
+	vk "github.com/vulkan-go/vulkan"
+)
+
+const (
+	chunkSize = 64 << 20
+	// Vulkan sets these alignments for the instances of a build, and for acceleration structures.
+	bufferGranule    = 16
+	structureGranule = 256
+
+	copyUsage   = C.VK_BUFFER_USAGE_TRANSFER_SRC_BIT | C.VK_BUFFER_USAGE_TRANSFER_DST_BIT
+	bufferUsage = copyUsage | C.VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | C.VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT |
+		C.VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_BIT_KHR
+	structureUsage = C.VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR |
+		C.VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
+)
+
+// chunk is one allocation from the driver, with one buffer over all of it.
+type chunk struct {
+	memory vk.DeviceMemory
+	buffer vk.Buffer
+	// A chunk for kernels has an address, and any other is mapped.
+	address uint64
+	mapped  []byte
+}
+
+func (g *gpu) newArena(granule int64, usage vk.BufferUsageFlags) *arena[*chunk] {
+	return &arena[*chunk]{
+		granule:   granule,
+		chunkSize: chunkSize,
+		obtain:    func(size int64) (*chunk, error) { return g.newChunk(size, usage, forKernels) },
+		release:   g.freeChunk,
+	}
+}
+
+// take makes room, where there is none at first, by finishing the batch and giving back spare chunks.
+func (g *gpu) take(a *arena[*chunk], size int64) (*span[*chunk], error) {
+	if most := uint64(g.traits.maxAllocationSize); uint64(size) > most {
+		return nil, fmt.Errorf("can't allocate %d bytes: %s allows %d MiB in one piece", size, g.Card.Name, most>>20)
+	}
+	s, err := a.take(size)
+	if !errors.Is(err, errNoMemory) {
+		return s, err
+	}
+	if err := g.flush(nil); err != nil {
+		return nil, err
+	}
+	g.buffers.trim()
+	g.structures.trim()
+	return a.take(size)
+}
+
+func (g *gpu) newChunk(size int64, usage vk.BufferUsageFlags, p purpose) (*chunk, error) {
+	to := fmt.Sprintf("allocate %d MiB", roundUp(size, 1<<20)>>20)
+	if g.chunks >= int64(g.traits.basic.limits.maxMemoryAllocationCount) {
+		return nil, check(vk.ErrorTooManyObjects, to)
+	}
+	info := vk.BufferCreateInfo{SType: vk.StructureTypeBufferCreateInfo, Size: vk.DeviceSize(size), Usage: usage}
+	defer info.Free()
+	var buffer vk.Buffer
+	if err := check(vk.CreateBuffer(g.device, &info, nil, &buffer), to); err != nil {
+		return nil, err
+	}
+	g.chunks++
+	c := &chunk{buffer: buffer}
+	if err := check(g.back(c, size, p), to); err != nil {
+		g.freeChunk(c)
+		return nil, err
+	}
+	return c, nil
+}
+
+// back gives a chunk's buffer its memory.
+func (g *gpu) back(c *chunk, size int64, p purpose) vk.Result {
+	var needs vk.MemoryRequirements
+	vk.GetBufferMemoryRequirements(g.device, c.buffer, &needs)
+	defer needs.Free()
+	needs.Deref()
+	index, found := g.memoryTypes.choose(needs.MemoryTypeBits, p)
+	if !found || int64(needs.Size) > g.memoryTypes[index].heapSize {
+		return vk.ErrorOutOfDeviceMemory
+	}
+	info := vk.MemoryAllocateInfo{
+		SType:           vk.StructureTypeMemoryAllocateInfo,
+		AllocationSize:  needs.Size,
+		MemoryTypeIndex: uint32(index),
+	}
+	if p == forKernels {
+		info.PNext = unsafe.Pointer(&C.addressedMemory)
+	}
+	defer info.Free()
+	var memory vk.DeviceMemory
+	if result := vk.AllocateMemory(g.device, &info, nil, &memory); result != vk.Success {
+		return result
+	}
+	c.memory = memory
+	if result := vk.BindBufferMemory(g.device, c.buffer, memory, 0); result != vk.Success {
+		return result
+	}
+	if p == forKernels {
+		c.address = uint64(C.bufferAddress(g.driver, as[C.VkBuffer](c.buffer)))
+		return vk.Success
+	}
+	var start unsafe.Pointer
+	result := vk.MapMemory(g.device, memory, 0, vk.DeviceSize(size), 0, &start)
+	if result == vk.Success {
+		c.mapped = unsafe.Slice((*byte)(start), size)
+	}
+	return result
+}
+
+func (g *gpu) freeChunk(c *chunk) {
+	vk.DestroyBuffer(g.device, c.buffer, nil)
+	vk.FreeMemory(g.device, c.memory, nil)
+	g.chunks--
+}

@@ -1,0 +1,92 @@
+package vulkan
+
+// #include "shim.h"
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"sync"
+
+	vk "github.com/vulkan-go/vulkan"
+)
+
+var (
+	// ErrNoLoader says that Vulkan is not installed.
+	ErrNoLoader = errors.New("the Vulkan loader (libvulkan.so.1) is not installed")
+	// ErrNoDriver says that the loader found no card to drive.
+	ErrNoDriver = errors.New("no Vulkan driver is installed for this machine's hardware")
+)
+
+// instance lasts as long as the process, since some drivers don't survive being unloaded.
+type instance struct {
+	handle vk.Instance
+	cards  []vk.PhysicalDevice
+}
+
+var (
+	plainInstance     = sync.OnceValues(func() (*instance, error) { return newInstance(false) })
+	validatedInstance = sync.OnceValues(func() (*instance, error) { return newInstance(true) })
+	// The loader's entry points, which vulkan-go keeps in globals, serve every instance.
+	entryPoints sync.Once
+)
+
+func currentInstance() (*instance, error) {
+	switch value := os.Getenv("NMRENDER_VALIDATE"); value {
+	case "", "0":
+		return plainInstance()
+	case "1":
+		return validatedInstance()
+	default:
+		return nil, fmt.Errorf("NMRENDER_VALIDATE is %q, and must be 0 or 1", value)
+	}
+}
+
+var openLoader = sync.OnceValue(func() error {
+	// Mesa's layer for choosing a card looks for a display, and complains on stderr where there is none.
+	if os.Getenv("MESA_VK_DEVICE_SELECT") == "" {
+		_ = os.Setenv("NODEVICE_SELECT", "1")
+	}
+	findCall := C.openLoader()
+	if findCall == nil {
+		return ErrNoLoader
+	}
+	vk.SetGetInstanceProcAddr(findCall)
+	return nil
+})
+
+func newInstance(validate bool) (*instance, error) {
+	if err := openLoader(); err != nil {
+		return nil, err
+	}
+	var handle C.VkInstance
+	switch result := C.createInstance(C.bool(validate), &handle); result {
+	case C.VK_SUCCESS:
+	case C.VK_ERROR_INCOMPATIBLE_DRIVER:
+		return nil, ErrNoDriver
+	case C.VK_ERROR_LAYER_NOT_PRESENT:
+		return nil, errors.New("NMRENDER_VALIDATE needs VK_LAYER_KHRONOS_validation: install vulkan-validationlayers")
+	default:
+		return nil, check(result, "start Vulkan")
+	}
+	in := &instance{handle: as[vk.Instance](handle)}
+	// This fails only without a loader.
+	entryPoints.Do(func() { _ = vk.InitInstance(in.handle) })
+	return in, in.findCards()
+}
+
+func (in *instance) findCards() error {
+	var count uint32
+	result := vk.EnumeratePhysicalDevices(in.handle, &count, nil)
+	// This is how the loader says that it has drivers, but none for the hardware.
+	if result == vk.ErrorInitializationFailed || result == vk.Success && count == 0 {
+		return ErrNoDriver
+	}
+	if result == vk.Success {
+		in.cards = make([]vk.PhysicalDevice, count)
+		result = vk.EnumeratePhysicalDevices(in.handle, &count, in.cards)
+		in.cards = in.cards[:count]
+	}
+	return check(result, "list the Vulkan devices")
+}

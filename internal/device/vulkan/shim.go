@@ -1,0 +1,43 @@
+package vulkan
+
+// #cgo LDFLAGS: -ldl
+// #include "shim.h"
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"unsafe"
+
+	vk "github.com/vulkan-go/vulkan"
+)
+
+var (
+	errNoMemory = errors.New("the Vulkan device is out of memory: give a lower --memory, or use --device cpu")
+	errLost     = errors.New("the Vulkan device was lost, as after a reset of its driver: try again, or use --device cpu")
+)
+
+// check explains the result of a call that was to do something.
+func check[Result vk.Result | C.VkResult](result Result, to string) error {
+	var cause error
+	switch vk.Result(result) {
+	case vk.Success:
+		return nil
+	case vk.ErrorOutOfDeviceMemory, vk.ErrorTooManyObjects:
+		cause = errNoMemory
+	case vk.ErrorOutOfHostMemory:
+		cause = errors.New("the Vulkan driver is out of the host's memory")
+	case vk.ErrorDeviceLost:
+		cause = errLost
+	default:
+		cause = fmt.Errorf("%w (VkResult %d)", vk.Error(vk.Result(result)), result)
+	}
+	return fmt.Errorf("can't %s: %w", to, cause)
+}
+
+// as passes a handle between vulkan-go and the shim, to which cgo gives a type each.
+func as[To, From any](handle From) To { return *(*To)(unsafe.Pointer(&handle)) }
+
+func bytesOf[T any](elements []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(elements))), len(elements)*int(unsafe.Sizeof(*new(T))))
+}

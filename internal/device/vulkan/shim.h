@@ -1,0 +1,79 @@
+// The calls that don't go through vulkan-go. It binds Vulkan 1.1, which has no acceleration structures, addresses or
+// debug messengers. It also leaves each array of structures or strings that it copies for C to a finaliser, which may
+// run before the call has read it, so calls that take such arrays are here too.
+#pragma once
+
+#define VK_NO_PROTOTYPES
+#include <stdbool.h>
+#include <vulkan/vulkan.h>
+
+// openLoader sets and returns findCall. It returns null where there is no loader.
+void *openLoader(void);
+extern PFN_vkGetInstanceProcAddr findCall;
+#define INSTANCE_CALL(instance, name) ((PFN_##name)findCall(instance, #name))
+
+VkResult createInstance(bool validate, VkInstance *instance);
+
+// Traits says what a card can do. A card without Vulkan 1.2 has only a name, a type and a version.
+typedef struct {
+    VkPhysicalDeviceProperties basic;
+    VkPhysicalDeviceAccelerationStructurePropertiesKHR structures;
+    VkDeviceSize maxAllocationSize;
+    int computeFamily;  // of queues; -1 for none
+    bool rayQuery, accelerationStructure, bufferDeviceAddress, scalarBlockLayout, shaderInt64;
+} Traits;
+
+Traits traitsOf(VkInstance instance, VkPhysicalDevice card);
+
+#define DEVICE_CALLS(X)                           \
+    X(vkCmdBuildAccelerationStructuresKHR)        \
+    X(vkCmdCopyBuffer)                            \
+    X(vkCmdPipelineBarrier)                       \
+    X(vkCreateAccelerationStructureKHR)           \
+    X(vkCreateComputePipelines)                   \
+    X(vkCreatePipelineLayout)                     \
+    X(vkDestroyAccelerationStructureKHR)          \
+    X(vkGetAccelerationStructureBuildSizesKHR)    \
+    X(vkGetAccelerationStructureDeviceAddressKHR) \
+    X(vkGetBufferDeviceAddress)                   \
+    X(vkQueueSubmit)
+
+// Driver is a logical device with its entry points.
+typedef struct {
+    VkDevice device;
+#define DECLARE(name) PFN_##name name;
+    DEVICE_CALLS(DECLARE)
+#undef DECLARE
+} Driver;
+
+VkResult createDevice(VkInstance instance, VkPhysicalDevice card, uint32_t family, Driver *driver);
+
+// addressedMemory, chained to an allocation, lets its buffers have addresses.
+extern VkMemoryAllocateFlagsInfo addressedMemory;
+VkDeviceAddress bufferAddress(const Driver *driver, VkBuffer buffer);
+
+VkResult createLayout(const Driver *driver, uint32_t constantBytes, VkPipelineLayout *layout);
+VkResult createPipeline(const Driver *driver, VkPipelineLayout layout, VkShaderModule module, VkPipeline *pipeline);
+
+void recordCopies(const Driver *driver, VkCommandBuffer commands, VkBuffer from, VkBuffer to,
+                  const VkBufferCopy *regions, uint32_t count);
+// recordBarrier puts all earlier copies, builds and dispatches before all later ones, and before the host's reads.
+void recordBarrier(const Driver *driver, VkCommandBuffer commands);
+VkResult submit(const Driver *driver, VkQueue queue, VkCommandBuffer commands, VkFence fence);
+
+// Build describes an acceleration structure of one geometry.
+typedef struct {
+    VkGeometryTypeKHR type;
+    uint32_t count, vertexCount;
+    // primitives are boxes, instances, or three indices into vertices each.
+    VkDeviceAddress primitives, vertices, scratch;
+    VkAccelerationStructureKHR structure;
+} Build;
+
+VkAccelerationStructureBuildSizesInfoKHR measureBuild(const Driver *driver, const Build *build);
+// createStructure sets the structure of a build.
+VkResult createStructure(const Driver *driver, Build *build, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size);
+VkDeviceAddress structureAddress(const Driver *driver, VkAccelerationStructureKHR structure);
+void destroyStructure(const Driver *driver, VkAccelerationStructureKHR structure);
+// recordBuilds takes builds of which none depends on another.
+void recordBuilds(const Driver *driver, VkCommandBuffer commands, const Build *builds, uint32_t count);

@@ -1,0 +1,142 @@
+package vulkan
+
+// #include "shim.h"
+import "C"
+
+import (
+	"fmt"
+
+	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/kernel"
+)
+
+type structure struct {
+	gpu     *gpu
+	handle  C.VkAccelerationStructureKHR
+	address uint64
+	span    *span[*chunk]
+	size    int64
+	// inner holds the triangles of a surface, since a query can start only at the top level.
+	inner *structure
+}
+
+func (g *gpu) Spheres(atoms []kernel.Atom) (device.Structure, error) {
+	if err := g.admit(len(atoms), uint64(g.traits.structures.maxPrimitiveCount), "atoms"); err != nil {
+		return nil, err
+	}
+	return g.build(C.VK_GEOMETRY_TYPE_AABBS_KHR, len(atoms), bytesOf(boxesOf(atoms)), nil)
+}
+
+func (g *gpu) Block(members []device.Member) (device.Structure, error) {
+	most := min(uint64(g.traits.structures.maxInstanceCount), device.MaxMembers)
+	if err := g.admit(len(members), most, "molecules"); err != nil {
+		return nil, err
+	}
+	return g.build(C.VK_GEOMETRY_TYPE_INSTANCES_KHR, len(members), bytesOf(recordsOf(members)), nil)
+}
+
+func (g *gpu) Triangles(vertices []kernel.Vec3, facets []kernel.Facet) (device.Structure, error) {
+	if err := g.admit(len(facets), uint64(g.traits.structures.maxPrimitiveCount), "triangles"); err != nil {
+		return nil, err
+	}
+	inner, err := g.build(C.VK_GEOMETRY_TYPE_TRIANGLES_KHR, len(facets), bytesOf(cornersOf(facets)), vertices)
+	if err != nil {
+		return nil, err
+	}
+	outer, err := g.Block([]device.Member{{Shape: inner, Pose: kernel.NarrowPose(geom.At(geom.Vec{}))}})
+	if err != nil {
+		inner.Free()
+		return nil, err
+	}
+	outer.(*structure).inner = inner.(*structure)
+	return outer, nil
+}
+
+func (g *gpu) admit(count int, most uint64, what string) error {
+	if count == 0 || uint64(count) > most {
+		return fmt.Errorf("can't build a hierarchy of %d %s: %s takes from 1 to %d", count, what, g.Card.Name, most)
+	}
+	return nil
+}
+
+// build adds a structure to the batch. Its address is known at once.
+func (g *gpu) build(kind C.VkGeometryTypeKHR, count int, primitives []byte, vertices []kernel.Vec3) (device.Structure, error) {
+	plan := C.Build{_type: kind, count: C.uint32_t(count), vertexCount: C.uint32_t(len(vertices))}
+	sizes := C.measureBuild(g.driver, &plan)
+	alignment := int64(g.traits.structures.minAccelerationStructureScratchOffsetAlignment)
+
+	// One buffer holds the primitives, the vertices and the scratch memory.
+	input := append(primitives, bytesOf(vertices)...) //nolint:gocritic // The caller has no more use for its slice.
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	defer g.relieve()
+	work, err := g.newBuffer(len(input) + int(alignment) + int(sizes.buildScratchSize))
+	if err != nil {
+		return nil, err
+	}
+	// Until the build is in the batch, any step may end that batch.
+	defer work.retire()
+	if err := work.write(input); err != nil {
+		return nil, err
+	}
+	plan.primitives = C.VkDeviceAddress(work.address)
+	plan.vertices = plan.primitives + C.VkDeviceAddress(len(primitives))
+	plan.scratch = plan.primitives + C.VkDeviceAddress(len(input)) + C.VkDeviceAddress(alignment-1)
+	plan.scratch -= plan.scratch % C.VkDeviceAddress(alignment)
+
+	s, err := g.newStructure(&plan, int64(sizes.accelerationStructureSize))
+	if err != nil {
+		return nil, err
+	}
+	if kind == C.VK_GEOMETRY_TYPE_INSTANCES_KHR {
+		g.batch.tops = append(g.batch.tops, plan)
+	} else {
+		g.batch.bottoms = append(g.batch.bottoms, plan)
+	}
+	return s, nil
+}
+
+func (g *gpu) newStructure(plan *C.Build, size int64) (*structure, error) {
+	s, err := g.take(g.structures, size)
+	if err != nil {
+		return nil, err
+	}
+	result := C.createStructure(g.driver, plan, as[C.VkBuffer](s.chunk.buffer), C.VkDeviceSize(s.offset), C.VkDeviceSize(size))
+	if err := check(result, "make a hierarchy"); err != nil {
+		g.structures.give(s)
+		return nil, err
+	}
+	address := uint64(C.structureAddress(g.driver, plan.structure))
+	return &structure{gpu: g, handle: plan.structure, address: address, span: s, size: s.size}, nil
+}
+
+func (s *structure) Handle() kernel.Handle { return kernel.Handle(s.address) }
+
+func (s *structure) Bytes() int64 {
+	if s.inner != nil {
+		return s.size + s.inner.size
+	}
+	return s.size
+}
+
+func (s *structure) Free() {
+	if s.inner != nil {
+		defer s.inner.Free()
+	}
+	g := s.gpu
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	// A build in the batch may write this structure, or read it.
+	if g.batch.hasBuilds() {
+		g.batch.retire(s.size, s.destroy)
+		g.relieve()
+	} else {
+		s.destroy()
+	}
+}
+
+func (s *structure) destroy() {
+	C.destroyStructure(s.gpu.driver, s.handle)
+	s.gpu.structures.give(s.span)
+}

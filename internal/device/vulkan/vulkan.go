@@ -1,0 +1,150 @@
+// Package vulkan is the device that runs the kernels as compute shaders, and answers their queries with Vulkan's ray
+// queries. It opens the loader at run time, so the program starts without one. Sizes are bytes.
+package vulkan
+
+// #include "shim.h"
+import "C"
+
+import (
+	"fmt"
+	"sync"
+	"unsafe"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/shaders"
+)
+
+type gpu struct {
+	hardware
+	driver *C.Driver
+	device vk.Device
+	layout vk.PipelineLayout
+
+	// mutex guards all the rest.
+	mutex    sync.Mutex
+	queue    vk.Queue
+	pool     vk.CommandPool
+	commands vk.CommandBuffer
+	fence    vk.Fence
+	programs map[shaders.Kernel]*program
+
+	buffers, structures *arena[*chunk]
+	outgoing, incoming  *chunk
+	chunks              int64
+	batch               batch
+	// broken is why a submission failed. What it held is lost, so all later work fails too.
+	broken error
+}
+
+// Open starts the card with the given index.
+func Open(index int) (device.Device, error) {
+	in, err := currentInstance()
+	if err != nil {
+		return nil, err
+	}
+	if index < 0 || index >= len(in.cards) {
+		return nil, fmt.Errorf("there is no Vulkan device %d: the last is %d", index, len(in.cards)-1)
+	}
+	g := &gpu{hardware: in.inspect(index), driver: new(C.Driver), programs: map[shaders.Kernel]*program{}, batch: newBatch(1)}
+	if g.Lacks != "" {
+		return nil, fmt.Errorf("%s lacks %s", g.Card.Name, g.Lacks)
+	}
+	family := C.uint32_t(g.traits.computeFamily)
+	result := C.createDevice(as[C.VkInstance](in.handle), as[C.VkPhysicalDevice](in.cards[index]), family, g.driver)
+	if err := check(result, "start "+g.Card.Name); err != nil {
+		return nil, err
+	}
+	g.device = as[vk.Device](g.driver.device)
+	g.buffers, g.structures = g.newArena(bufferGranule, bufferUsage), g.newArena(structureGranule, structureUsage)
+	err = check(g.equip(uint32(family)), "start "+g.Card.Name)
+	if err == nil {
+		g.outgoing, err = g.newChunk(stagingSize, copyUsage, forWrites)
+	}
+	if err == nil {
+		g.incoming, err = g.newChunk(stagingSize, copyUsage, forReads)
+	}
+	if err != nil {
+		g.Close()
+		return nil, err
+	}
+	return g, nil
+}
+
+// equip makes what submissions need. Handles go through variables, as C may not point into a struct of Go pointers.
+func (g *gpu) equip(family uint32) vk.Result {
+	var queue vk.Queue
+	vk.GetDeviceQueue(g.device, family, 0, &queue)
+	g.queue = queue
+
+	var layout C.VkPipelineLayout
+	if result := C.createLayout(g.driver, C.uint32_t(unsafe.Sizeof(constants{})), &layout); result != C.VK_SUCCESS {
+		return vk.Result(result)
+	}
+	g.layout = as[vk.PipelineLayout](layout)
+
+	fenceInfo := vk.FenceCreateInfo{SType: vk.StructureTypeFenceCreateInfo}
+	defer fenceInfo.Free()
+	var fence vk.Fence
+	if result := vk.CreateFence(g.device, &fenceInfo, nil, &fence); result != vk.Success {
+		return result
+	}
+	g.fence = fence
+
+	poolInfo := vk.CommandPoolCreateInfo{
+		SType:            vk.StructureTypeCommandPoolCreateInfo,
+		Flags:            vk.CommandPoolCreateFlags(vk.CommandPoolCreateResetCommandBufferBit),
+		QueueFamilyIndex: family,
+	}
+	defer poolInfo.Free()
+	var pool vk.CommandPool
+	if result := vk.CreateCommandPool(g.device, &poolInfo, nil, &pool); result != vk.Success {
+		return result
+	}
+	g.pool = pool
+
+	commandsInfo := vk.CommandBufferAllocateInfo{
+		SType:              vk.StructureTypeCommandBufferAllocateInfo,
+		CommandPool:        pool,
+		CommandBufferCount: 1,
+	}
+	defer commandsInfo.Free()
+	commands := make([]vk.CommandBuffer, 1)
+	result := vk.AllocateCommandBuffers(g.device, &commandsInfo, commands)
+	g.commands = commands[0]
+	return result
+}
+
+func (g *gpu) Name() string { return fmt.Sprintf("Vulkan (%s)", g.Card.Name) }
+
+func (g *gpu) Limits() device.Limits {
+	limits := device.Limits{Rays: 8, Burst: 1, Side: 1024, Memory: g.Memory}
+	if g.Kind == software {
+		limits.Side = 256
+	}
+	return limits
+}
+
+func (g *gpu) Close() {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	// Nothing can see the results of what is still in the batch.
+	g.batch = batch{retired: g.batch.retired}
+	_ = g.flush(nil)
+	for _, p := range g.programs {
+		<-p.compiled
+		vk.DestroyPipeline(g.device, p.pipeline, nil)
+	}
+	vk.DestroyCommandPool(g.device, g.pool, nil)
+	vk.DestroyFence(g.device, g.fence, nil)
+	vk.DestroyPipelineLayout(g.device, g.layout, nil)
+	g.buffers.trim()
+	g.structures.trim()
+	for _, staging := range []*chunk{g.outgoing, g.incoming} {
+		if staging != nil {
+			g.freeChunk(staging)
+		}
+	}
+	vk.DestroyDevice(g.device, nil)
+}
