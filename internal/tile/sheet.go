@@ -56,7 +56,7 @@ func lipidKind(species int, l Share, outward geom.Vec) *kind {
 }
 
 func packSheet(ctx context.Context, lipids []Share, total, areaPerLipid float64, seed noise.Key) (layout, error) {
-	// A hopeless area is tried near the lipids' own mean cross-section, only to say what can be reached.
+	// A hopeless area is tried near the lipids' own mean cross-section, in the smallest sheet, only to say what can be reached.
 	section := 0.0
 	for i, l := range lipids {
 		k := lipidKind(i, l, normal)
@@ -70,6 +70,9 @@ func packSheet(ctx context.Context, lipids []Share, total, areaPerLipid float64,
 			return layout{}, fmt.Errorf("%q at a share of %.2g is too rare to tile: the least share that always works is %.2g",
 				l.Molecule.Name, l.Share, total/fewestInLeaflet)
 		}
+	}
+	if area > areaPerLipid {
+		counts, count = leafletCounts(lipids, total, mostAreaPerLipid)
 	}
 	side := math.Sqrt(float64(count) * area)
 
