@@ -1,7 +1,6 @@
 // Traces the atoms of one block, and finds their colour.
 
-// How much darker or lighter an atom, and a molecule, may be than its colour.
-const float ATOM_SHADE = 0.5f;
+// How much darker or lighter a molecule may be than its colour.
 const float MOLECULE_SHADE = 0.16f;
 
 float decode(uint encoded) {
@@ -16,7 +15,7 @@ vec3 linearOf(uint color) { return vec3(decode(color), decode(color >> 8), decod
 vec3 atomColor(IN(Paint) paint, vec3 facing, float footprint) {
     vec3 own = linearOf(paint.color);
     if (job.look.style != STYLE_SHADED) return own;
-    own *= 1.0f + ATOM_SHADE * (float(paint.blurred >> 24) / 128.0f - 1.0f);
+    own *= 1.0f + SHADE_STEP * (float(paint.blurred >> 24) - 128.0f);
     vec3 color = mix(own, linearOf(paint.blurred), smoothstep(0.8f, 3.0f, footprint));
     float shade = sin(31.0f * facing.y + 47.0f * facing.z) * (1.0f - smoothstep(15.0f, 40.0f, footprint));
     return color * (1.0f + MOLECULE_SHADE * shade);

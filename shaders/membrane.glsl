@@ -36,6 +36,7 @@ void traceSheet(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane,
                 INOUT(Hit) hit) {
     Surface surface = membrane.at[0].faces;
     if (core) surface = membrane.at[0].middle;
+    if (surface.handle == 0UL) return;
     for (int i = 0; i < MAX_CROSSINGS && span.x < span.y; i++) {
         Meeting meeting;
         if (!meetSurface(surface, local, span.x, span.y, meeting)) return;

@@ -14,6 +14,9 @@ type Paint struct {
 	Blurred uint32
 }
 
+// ShadeStep is the share of its brightness that one step of an atom's shade adds.
+const ShadeStep = 1.0 / 256
+
 // Part is a molecule within a shape: what a cut keeps or removes whole.
 type Part struct {
 	Centre Vec3

@@ -1,0 +1,123 @@
+package stage
+
+import (
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/membrane"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/shotlist"
+)
+
+// The footprints, in Å, from which coats take over. A lipid is then two pixels wide, and so is a protein.
+const (
+	lipidLimit   = 4
+	proteinLimit = 28
+)
+
+// covering is the tiled part of a membrane.
+type covering struct {
+	membrane *membrane.Membrane
+	record   kernel.Membrane
+	box      geom.Box
+	// clusters holds the shape of each of the membrane's clusters.
+	clusters         []uint32
+	lipids, proteins []*molecule.Molecule
+}
+
+// newCovering returns nil where nothing is tiled.
+func (s *Stage) newCovering(m *membrane.Membrane) *covering {
+	if len(m.Cells) == 0 || m.Sheet == nil && m.Wang == nil {
+		return nil
+	}
+	c := &covering{membrane: m, box: geom.Empty}
+	c.record = kernel.Membrane{Owner: uint32(len(s.coverings)), LipidLimit: lipidLimit, ProteinLimit: kernel.Far}
+	s.coverings = append(s.coverings, c)
+	c.addCells(&s.fixed)
+	if m.Wang != nil {
+		c.record.HasProteins, c.proteins = 1, speciesOf(m.Wang.Tiles[:]...)
+		for _, protein := range c.proteins {
+			s.shapes.of(protein)
+		}
+	}
+	if m.Sheet != nil {
+		c.addLipids(s)
+	}
+	if m.Sheet != nil && m.Wang != nil {
+		c.record.ProteinLimit = proteinLimit
+	}
+	return c
+}
+
+func (c *covering) addCells(h *holding) {
+	cells := c.membrane.Cells
+	extents, boxes := make([]kernel.Extent, len(cells)), make([]geom.Box, len(cells))
+	for i, cell := range cells {
+		extents[i], boxes[i] = extentOf(cell.Pose, cell.Box), cell.Box.Moved(cell.Pose)
+		c.box = c.box.Union(boxes[i])
+	}
+	c.record.Cells, c.record.Nodes = upload(h, extents), upload(h, hierarchy(boxes))
+}
+
+func (c *covering) addLipids(s *Stage) {
+	m := c.membrane
+	for _, members := range m.Clusters {
+		c.clusters = append(c.clusters, s.shapes.cluster(members))
+	}
+	charts := make([]kernel.Chart, len(m.Charts))
+	for i, chart := range m.Charts {
+		charts[i] = kernel.Chart{Pose: kernel.NarrowPose(chart.Frame), Seed: chart.Seed}
+	}
+	c.lipids = speciesOf(m.Sheet.Lipids)
+	c.record.HasLipids, c.record.Lipid = 1, s.shapes.species[c.lipids[0]]
+	c.record.Charts, c.record.Middle, c.record.Faces = upload(&s.fixed, charts), s.wall(m.Mesh), s.faces(m)
+
+	var sum geom.Vec
+	atoms := 0
+	for _, in := range m.Sheet.Lipids[:min(len(m.Sheet.Lipids), 200)] {
+		for atom := range in.Molecule.Atoms() {
+			sum, atoms = sum.Add(linear(atom.Color)), atoms+1
+		}
+	}
+	c.record.Color = kernel.Narrow(sum.Scale(1 / float64(atoms)))
+}
+
+// under returns the record for a view with the given cuts. A coat shows all its species or none, so where a cut takes
+// only some of them, they stay molecules at any distance.
+func (c *covering) under(cuts []shotlist.Cut) kernel.Membrane {
+	record := c.record
+	if _, divided := sortCuts(cuts, slices.Concat(c.lipids, c.proteins)); divided {
+		record.ProteinLimit = kernel.Far
+	}
+	if _, divided := sortCuts(cuts, c.lipids); divided {
+		record.LipidLimit, record.Middle = kernel.Far, kernel.Surface{}
+	}
+	return record
+}
+
+func (c *covering) cell(s *Stage, h *holding, key kernel.Key) (kernel.Block, error) {
+	if key.Kind() == kernel.KeyProteins {
+		proteins, err := c.membrane.Proteins(s.dev, key.Index())
+		return s.shapes.block(h, s.shapes.instances(proteins)), err
+	}
+	rafts, err := c.membrane.Lipids(s.dev, key.Index())
+	instances := make([]kernel.Instance, len(rafts))
+	for i, raft := range rafts {
+		instances[i] = kernel.Instance{Pose: kernel.NarrowPose(raft.Pose), Shape: c.clusters[raft.Cluster], Hidden: raft.Hidden}
+	}
+	return s.shapes.block(h, instances), err
+}
+
+// speciesOf lists the distinct molecules, in the order in which they first appear.
+func speciesOf(sets ...[]molecule.Instance) []*molecule.Molecule {
+	var species []*molecule.Molecule
+	for _, set := range sets {
+		for _, in := range set {
+			if !slices.Contains(species, in.Molecule) {
+				species = append(species, in.Molecule)
+			}
+		}
+	}
+	return species
+}

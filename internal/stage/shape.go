@@ -1,0 +1,126 @@
+package stage
+
+import (
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/morton"
+)
+
+// shapes builds each set of atoms once. Once it is sealed it is only read, from any goroutine.
+type shapes struct {
+	holding    *holding
+	species    map[*molecule.Molecule]uint32
+	painted    map[*molecule.Molecule]painted
+	whole      map[*molecule.Molecule]uint32
+	records    []kernel.Shape
+	structures []device.Structure
+	array      kernel.Array[kernel.Shape]
+}
+
+// part is a molecule on its way into a shape.
+type part struct {
+	painted
+	of   *molecule.Molecule
+	pose geom.Pose
+}
+
+func newShapes(h *holding, species []*molecule.Molecule) shapes {
+	s := shapes{
+		holding: h, species: map[*molecule.Molecule]uint32{},
+		painted: map[*molecule.Molecule]painted{}, whole: map[*molecule.Molecule]uint32{},
+	}
+	for i, m := range species {
+		s.species[m] = uint32(i)
+	}
+	return s
+}
+
+func (s *shapes) seal() {
+	s.array, s.painted = upload(s.holding, s.records), nil
+}
+
+// of returns the shape of all the atoms of a molecule.
+func (s *shapes) of(m *molecule.Molecule) uint32 {
+	index, built := s.whole[m]
+	if !built {
+		index = s.add([]part{{paint(slices.Collect(m.Atoms())), m, geom.At(geom.Vec{})}})
+		s.whole[m] = index
+	}
+	return index
+}
+
+// cluster returns a new shape that holds several small molecules.
+func (s *shapes) cluster(members []molecule.Instance) uint32 {
+	parts := make([]part, len(members))
+	for i, in := range members {
+		if _, done := s.painted[in.Molecule]; !done {
+			s.painted[in.Molecule] = paint(slices.Collect(in.Molecule.Atoms()))
+		}
+		parts[i] = part{s.painted[in.Molecule], in.Molecule, in.Pose}
+	}
+	return s.add(parts)
+}
+
+func (s *shapes) add(parts []part) uint32 {
+	var atoms []kernel.Atom
+	var paints []kernel.Paint
+	shape := kernel.Shape{PartCount: uint32(len(parts))}
+	records := make([]kernel.Part, len(parts))
+	for i, p := range parts {
+		facing := p.pose.Rotation.Rotate(geom.V(1, 0, 0))
+		records[i] = kernel.Part{Centre: kernel.Narrow(p.pose.Position), Facing: kernel.Narrow(facing), Species: s.species[p.of]}
+		for j, atom := range p.atoms {
+			at := p.pose.Apply(atom.At())
+			atoms = append(atoms, kernel.Atom{Position: kernel.Narrow(at), Radius: atom.Radius})
+			paints = append(paints, kernel.Paint{Color: p.paints[j].Color | uint32(i)<<24, Blurred: p.paints[j].Blurred})
+			shape.Radius = max(shape.Radius, float32(at.Len())+atom.Radius+rounding)
+			shape.AtomRadius = max(shape.AtomRadius, atom.Radius)
+		}
+	}
+	order := morton.Order(len(atoms), func(i int) geom.Vec { return atoms[i].Position.Wide() })
+	atoms, paints = morton.Arrange(atoms, order), morton.Arrange(paints, order)
+
+	h := s.holding
+	structure, handle := h.build(func() (device.Structure, error) { return h.dev.Spheres(atoms) })
+	shape.Handle, shape.Atoms, shape.Paints, shape.Parts = handle, upload(h, atoms), upload(h, paints), upload(h, records)
+	s.records, s.structures = append(s.records, shape), append(s.structures, structure)
+	return uint32(len(s.records) - 1)
+}
+
+// rounding is the room, in Å, that bounds leave for float32.
+const rounding = 0.05
+
+// instances poses whole molecules, building the shapes that are new.
+func (s *shapes) instances(molecules []molecule.Instance) []kernel.Instance {
+	instances := make([]kernel.Instance, len(molecules))
+	for i, in := range molecules {
+		instances[i] = kernel.Instance{Pose: kernel.NarrowPose(in.Pose), Shape: s.of(in.Molecule)}
+	}
+	return instances
+}
+
+// block builds a set of instances. An empty one has no handle.
+func (s *shapes) block(h *holding, instances []kernel.Instance) kernel.Block {
+	if len(instances) == 0 {
+		return kernel.Block{}
+	}
+	members := make([]device.Member, len(instances))
+	for i, in := range instances {
+		members[i] = device.Member{Shape: s.structures[in.Shape], Pose: in.Pose}
+	}
+	_, handle := h.build(func() (device.Structure, error) { return h.dev.Block(members) })
+	return kernel.Block{Handle: handle, Instances: upload(h, instances)}
+}
+
+// bounds returns a box that holds the instances' atoms.
+func (s *shapes) bounds(instances []kernel.Instance) geom.Box {
+	box := geom.Empty
+	for _, in := range instances {
+		box = box.Union(geom.Around(in.Pose.Position.Wide(), float64(s.records[in.Shape].Radius)))
+	}
+	return box
+}

@@ -1,0 +1,122 @@
+// Package stage puts a scene on a device and traces views of it. Molecules and meshes are built once. Membrane cells,
+// the boxes of fills and coats are built when a ray first needs them, and kept while memory lasts. Lengths are ångström.
+package stage
+
+import (
+	"fmt"
+
+	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/mesh"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/scene"
+)
+
+// Limits bounds what a stage uses.
+type Limits struct {
+	Threads int
+	// Memory is the most bytes for all that is on the device. With 0, the cache gets defaultCache beside the rest.
+	Memory int64
+}
+
+const defaultCache = 2 << 30 // bytes
+
+// Stage is a scene on a device. It traces one view at a time.
+type Stage struct {
+	dev    device.Device
+	limits Limits
+	// fixed owns what lasts as long as the stage.
+	fixed   holding
+	species []*molecule.Molecule
+	shapes  shapes
+	walls   map[*mesh.Mesh]kernel.Surface
+
+	props     []prop
+	medium    *filling
+	coverings []*covering
+	fillings  []*filling
+	table     table
+	wardrobe  wardrobe
+}
+
+// prop is what becomes a placement in each view: a block, or a compartment's covering and filling.
+type prop struct {
+	pose     geom.Pose
+	box      geom.Box
+	block    kernel.Block
+	role     role
+	covering *covering
+	filling  *filling
+	// assembly is set where the whole block is one molecule, centred on the pose.
+	assembly *molecule.Molecule
+}
+
+// role says which clear radius applies.
+type role uint8
+
+const (
+	placed role = iota
+	inMembrane
+	inFill
+)
+
+// New builds what does not depend on the view. The scene must have been packed.
+func New(dev device.Device, from *scene.Scene, limits Limits) (*Stage, error) {
+	s := begin(dev, from.Molecules, limits)
+	s.addInstances(from.Instances)
+	s.addBodies(from.Bodies)
+	if from.Medium != nil {
+		s.medium = s.newFilling(from.Medium.Entries(), from.Medium.Tile, from.Medium.Frame)
+		s.medium.region = from.Medium
+	}
+	return s.finish()
+}
+
+func begin(dev device.Device, species []*molecule.Molecule, limits Limits) *Stage {
+	s := &Stage{dev: dev, limits: limits, fixed: holding{dev: dev}, species: species, walls: map[*mesh.Mesh]kernel.Surface{}}
+	s.shapes = newShapes(&s.fixed, species)
+	return s
+}
+
+func (s *Stage) finish() (*Stage, error) {
+	s.shapes.seal()
+	s.table = table{dev: s.dev, items: map[kernel.Key]*item{}, room: s.room()}
+	err := s.fixed.err
+	switch {
+	case err != nil:
+	case max(len(s.coverings), len(s.fillings)) > kernel.MaxOwners:
+		err = fmt.Errorf("the scene has over %d different membranes or fills", kernel.MaxOwners)
+	case s.table.room <= 0:
+		err = s.tooLittleMemory("the scene's molecules and meshes alone take", s.fixed.bytes)
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// room returns the bytes that are left for the cache.
+func (s *Stage) room() int64 {
+	if s.limits.Memory > 0 {
+		return s.limits.Memory - s.fixed.bytes
+	}
+	if own := s.dev.Limits().Memory; own > 0 {
+		// The rest is for pixels, for building and for the driver.
+		return min(defaultCache, own*3/4-s.fixed.bytes)
+	}
+	return defaultCache
+}
+
+func (s *Stage) tooLittleMemory(what string, bytes int64) error {
+	const mebibyte = 1 << 20
+	return fmt.Errorf("too little memory: %s %.1f MiB, and the limit is %.1f MiB; raise --memory",
+		what, float64(bytes)/mebibyte, float64(s.table.room+s.fixed.bytes)/mebibyte)
+}
+
+// Close frees all that the stage has on the device.
+func (s *Stage) Close() {
+	s.table.close()
+	s.fixed.free()
+}

@@ -1,0 +1,157 @@
+package stage
+
+import (
+	"context"
+	"image"
+
+	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/shaders"
+)
+
+// Sink takes the rows of a picture as they are finished, from top to bottom, and may keep them.
+type Sink func(rows [][]kernel.Pixel)
+
+// tracing is one view on its way through the device, a rectangle at a time.
+type tracing struct {
+	*Stage
+	job    kernel.TraceJob
+	pixels device.Slice[kernel.Pixel]
+	mirror []kernel.Pixel
+	// band holds the rows that the present rectangle belongs to, the first of which is top.
+	band     [][]kernel.Pixel
+	top      int
+	finished int
+	progress func(share float64)
+}
+
+// Trace renders a view. Its pixels depend on nothing but the scene and the view.
+func (s *Stage) Trace(ctx context.Context, v View, sink Sink, progress func(share float64)) error {
+	if err := s.wardrobe.suit(&s.table, &v); err != nil {
+		return err
+	}
+	h := holding{dev: s.dev}
+	defer h.free()
+	job, err := s.arrange(&h, &v)
+	if err != nil {
+		return err
+	}
+	whole, side := image.Rect(0, 0, int(v.Lens.Width), int(v.Lens.Height)), s.dev.Limits().Side
+	t := tracing{Stage: s, job: job, progress: progress}
+	t.mirror = make([]kernel.Pixel, invocations(whole.Intersect(image.Rect(0, 0, side, side))))
+	if t.pixels, err = device.Make[kernel.Pixel](s.dev, len(t.mirror)); err != nil {
+		return err
+	}
+	defer t.pixels.Free()
+	for ; t.top < whole.Dy(); t.top += side {
+		t.band = make([][]kernel.Pixel, min(side, whole.Dy()-t.top))
+		for y := range t.band {
+			t.band[y] = make([]kernel.Pixel, whole.Dx())
+		}
+		for left := 0; left < whole.Dx(); left += side {
+			if err := t.divide(ctx, whole.Intersect(image.Rect(left, t.top, left+side, t.top+side))); err != nil {
+				return err
+			}
+		}
+		sink(t.band)
+	}
+	return nil
+}
+
+// divide traces a rectangle, in parts if it needs more at once than the cache holds.
+func (t *tracing) divide(ctx context.Context, r image.Rectangle) error {
+	fitted, err := t.rectangle(ctx, r)
+	if fitted || err != nil {
+		return err
+	}
+	first, second := r, r
+	switch {
+	case r.Dy() > r.Dx():
+		first.Max.Y -= r.Dy() / 2
+		second.Min.Y = first.Max.Y
+	case r.Dx() > 1:
+		first.Max.X -= r.Dx() / 2
+		second.Min.X = first.Max.X
+	default:
+		return t.tooLittleMemory("the scene, with the cells that one pixel needs, takes over", t.fixed.bytes+t.table.bytes)
+	}
+	if err := t.divide(ctx, first); err != nil {
+		return err
+	}
+	return t.divide(ctx, second)
+}
+
+// rectangle runs the kernel, and builds what it missed, until every pixel has all its passes.
+func (t *tracing) rectangle(ctx context.Context, r image.Rectangle) (fitted bool, err error) {
+	job, pixels := t.job, t.mirror[:invocations(r)]
+	job.Pixels = t.pixels.Array()
+	job.Left, job.Top, job.Width, job.Height = uint32(r.Min.X), uint32(r.Min.Y), uint32(r.Dx()), uint32(r.Dy())
+	clear(pixels)
+	if err := t.pixels.Write(pixels); err != nil {
+		return false, err
+	}
+	// While nothing is missing, ever more runs go by before the pixels are fetched.
+	for runs := 1; ; {
+		if err := t.run(ctx, job, runs, pixels); err != nil {
+			return false, err
+		}
+		missing, least, passes := t.survey(r, pixels)
+		t.progress((float64(t.finished) + float64(passes)/float64(job.Passes)) / float64(job.Lens.Width) / float64(job.Lens.Height))
+		if least == job.Passes {
+			break
+		}
+		const mostRuns = 16
+		runs = min(2*runs, mostRuns, int((job.Passes-least+job.Burst-1)/job.Burst))
+		if len(missing) > 0 {
+			if some, err := t.supply(ctx, missing); !some || err != nil {
+				return false, err
+			}
+			runs = 1
+		}
+	}
+	for y := range r.Dy() {
+		for x := range r.Dx() {
+			t.band[r.Min.Y+y-t.top][r.Min.X+x] = pixels[invocationAt(r, x, y)]
+		}
+	}
+	t.finished += r.Dx() * r.Dy()
+	return true, nil
+}
+
+func (t *tracing) run(ctx context.Context, job kernel.TraceJob, runs int, pixels []kernel.Pixel) error {
+	if err := t.table.lend(&job); err != nil {
+		return err
+	}
+	for range runs {
+		if err := device.Launch(ctx, t.dev, shaders.Trace, job, len(pixels)); err != nil {
+			return err
+		}
+	}
+	return t.pixels.Read(pixels)
+}
+
+// survey returns what the pixels miss, the fewest passes that any has made, and their passes in all.
+func (t *tracing) survey(r image.Rectangle, pixels []kernel.Pixel) (missing []kernel.Key, least uint32, passes int64) {
+	least = t.job.Passes
+	seen, last := map[kernel.Key]bool{}, kernel.Key(0)
+	for y := range r.Dy() {
+		for x := range r.Dx() {
+			p := &pixels[invocationAt(r, x, y)]
+			least, passes = min(least, p.Done), passes+int64(p.Done)
+			if p.Missing != 0 && p.Missing != last && !seen[p.Missing] {
+				seen[p.Missing], last, missing = true, p.Missing, append(missing, p.Missing)
+			}
+		}
+	}
+	return missing, least, passes
+}
+
+const patch = kernel.PatchSide
+
+func patches(pixels int) int { return (pixels + patch - 1) / patch }
+
+func invocations(r image.Rectangle) int { return patches(r.Dx()) * patches(r.Dy()) * patch * patch }
+
+func invocationAt(r image.Rectangle, x, y int) int {
+	return ((y/patch*patches(r.Dx())+x/patch)*patch+y%patch)*patch + x%patch
+}

@@ -1,0 +1,87 @@
+package pipeline
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nmrender/nmrender/camera"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/scene"
+	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/stage"
+)
+
+// The automatic clear sphere, in Å.
+const (
+	// In a crowd it reaches to the focus, but no further than widestClearing.
+	widestClearing = 2000
+	// A membrane gives way only as far as the camera needs to pass.
+	membraneClearing = 70
+	// The medium, which would hide everything from afar, fades away between these distances.
+	mediumHaze, mediumHorizon = 900, 3600
+	// Beyond a clear radius of the user's own, the medium goes on for mediumDepth before it fades.
+	mediumDepth = 20000
+	// crowdRadius is how far round the camera placed molecules count towards a crowd.
+	crowdRadius = 400
+)
+
+// clearingOf changes smoothly with the camera, so that nothing pops as it enters a crowd.
+func clearingOf(s *scene.Scene, v camera.View) stage.Clearing {
+	if r := v.ClearRadius; !v.AutoClear {
+		return stage.Clearing{Placed: r, Membrane: r, Fill: r, Medium: r, Haze: r + mediumDepth, Horizon: r + 2*mediumDepth}
+	}
+	focus := v.Distance()
+	widest := min(focus, widestClearing)
+	return stage.Clearing{
+		Placed:   0.7 * widest * crowding(s.Instances, v),
+		Membrane: min(membraneClearing, focus/2),
+		Fill:     widest * (1 - smoothstep(0, widest/4, gapToFill(s.Bodies, v, widest))),
+		Medium:   focus, Haze: mediumHaze, Horizon: mediumHorizon,
+	}
+}
+
+// gapToFill returns how far the camera is from the nearest fill that the cuts leave, up to a limit.
+func gapToFill(bodies []*scene.Body, v camera.View, limit float64) float64 {
+	nearest := limit
+	for _, b := range bodies {
+		at := b.Pose.Inverse().Apply(v.Position)
+		if b.Interior == nil || b.Compartment.Bounds.Dist(at) >= nearest {
+			continue
+		}
+		gap, contents := b.Compartment.Mesh.Distance(at), b.Interior.Loose
+		if b.Interior.Lattice != nil {
+			contents = slices.Concat(contents, b.Interior.Lattice.Tile.Molecules)
+		}
+		for _, cut := range v.Cuts {
+			if !slices.ContainsFunc(contents, func(in molecule.Instance) bool { return !stage.Takes(cut, in.Molecule) }) {
+				gap = max(gap, stage.DepthIn(cut, v.Position))
+			}
+		}
+		nearest = min(nearest, gap)
+	}
+	return nearest
+}
+
+// crowding is 1 where many placed molecules lie on all sides of the camera, and 0 where they are few or to one side.
+func crowding(instances []molecule.Instance, v camera.View) float64 {
+	var count float64
+	var pull geom.Vec
+	for _, in := range instances {
+		to := in.Pose.Position.Sub(v.Position).Scale(1.0 / crowdRadius)
+		square := to.Dot(to)
+		removed := func(cut shotlist.Cut) bool {
+			return stage.Takes(cut, in.Molecule) && stage.DepthIn(cut, in.Pose.Position) > 0
+		}
+		if square < 1 && !slices.ContainsFunc(v.Cuts, removed) {
+			weight := (1 - square) * (1 - square)
+			count, pull = count+weight, pull.Add(to.Unit().Scale(weight))
+		}
+	}
+	return smoothstep(8, 24, count) * (1 - smoothstep(0.15, 0.4, pull.Len()/math.Max(count, 1)))
+}
+
+func smoothstep(from, to, x float64) float64 {
+	t := min(max((x-from)/(to-from), 0), 1)
+	return t * t * (3 - 2*t)
+}

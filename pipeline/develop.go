@@ -1,0 +1,75 @@
+package pipeline
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/nmrender/nmrender/internal/denoise"
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/picture"
+	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/stage"
+)
+
+// developer turns traced rows into a picture as they come, and keeps only those that the denoiser still needs.
+type developer struct {
+	picture    *picture.Picture
+	background [3]float32
+	filter     *denoise.Filter // nil for none
+	threads    int
+
+	rows []denoise.Row
+	// The rows before traced have come, and those before developed are in the picture.
+	traced, developed int
+}
+
+func newDeveloper(shot *shotlist.Shot, v stage.View, threads int) *developer {
+	d := &developer{
+		picture: picture.New(shot.Width, shot.Height), background: shot.Background.Linear(), threads: threads,
+		rows: make([]denoise.Row, shot.Height),
+	}
+	d.picture.Blank = true
+	if shot.Denoise && shot.Style != shotlist.StyleFlat {
+		d.filter = denoise.New(v.Lens, max(v.Samples, v.CameraRays), v.CameraRays)
+	}
+	return d
+}
+
+func (d *developer) take(rows [][]kernel.Pixel) {
+	for _, pixels := range rows {
+		d.rows[d.traced] = denoise.Row{Pixels: pixels}
+		if d.filter != nil {
+			d.rows[d.traced] = denoise.Prepare(pixels)
+		}
+		d.traced++
+		d.picture.Blank = d.picture.Blank && !slices.ContainsFunc(pixels, func(p kernel.Pixel) bool { return p.Solid > 0 })
+	}
+	ready := d.traced
+	if ready < len(d.rows) {
+		ready = max(ready-denoise.Radius, d.developed)
+	}
+	var workers sync.WaitGroup
+	for worker := range d.threads {
+		workers.Go(func() {
+			for y := d.developed + worker; y < ready; y += d.threads {
+				d.develop(y)
+			}
+		})
+	}
+	workers.Wait()
+	d.developed = ready
+	clear(d.rows[:max(ready-denoise.Radius, 0)])
+}
+
+func (d *developer) develop(y int) {
+	for x, p := range d.rows[y].Pixels {
+		light := p.Light
+		if d.filter != nil {
+			light = d.filter.Light(d.rows, x, y)
+		}
+		for c := range light {
+			light[c] += float32(max(1-p.Cover, 0) * d.background[c])
+		}
+		d.picture.Pix[y*d.picture.Width+x] = light
+	}
+}
