@@ -4,8 +4,11 @@ package export
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -46,10 +49,29 @@ func formatOf(path string) (format, error) {
 	return nil, fmt.Errorf("%s: the name of an export ends in .csv, .xyz or .cif", path)
 }
 
-// Check says whether the name picks a format.
+// Check says whether the name picks a format, and a file can be made there. It leaves nothing behind.
 func Check(path string) error {
-	_, err := formatOf(path)
-	return err
+	if _, err := formatOf(path); err != nil {
+		return err
+	}
+	if existing, err := os.Stat(path); err == nil && !existing.Mode().IsRegular() {
+		return fmt.Errorf("%s can't be written: it is not a plain file", path)
+	}
+	// Missing folders are made on writing, so the trial goes into the nearest one that exists.
+	folder := filepath.Dir(path)
+	for ; folder != filepath.Dir(folder); folder = filepath.Dir(folder) {
+		if _, err := os.Lstat(folder); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+	}
+	trial, err := whole.Create(filepath.Join(folder, filepath.Base(path)))
+	if cause, failed := errors.AsType[*fs.PathError](err); failed {
+		return fmt.Errorf("%s can't be written: %s: %w", path, folder, cause.Err)
+	} else if err != nil {
+		return err
+	}
+	trial.Abandon()
+	return nil
 }
 
 // Write stores the molecules in the format that the extension picks. After an error, path is as it was.

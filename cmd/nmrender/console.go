@@ -1,0 +1,143 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+
+	"github.com/nmrender/nmrender/jobs"
+)
+
+const (
+	// logInterval is the least time between two lines of progress in a log.
+	logInterval = 10 * time.Second
+	barSteps    = 1000
+)
+
+// A console shows what jobs reports: with a bar on a terminal, and in plain lines anywhere else.
+type console struct {
+	out      io.Writer
+	terminal bool
+	now      func() time.Time
+
+	mu     sync.Mutex
+	logged time.Time
+	bars   *mpb.Progress // nil between shots
+	bar    *mpb.Bar
+	// latest is read by the bar's own goroutine.
+	latest atomic.Pointer[jobs.Progress]
+}
+
+func newConsole() *console {
+	terminal := term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"
+	return &console{out: os.Stderr, terminal: terminal, now: time.Now}
+}
+
+func (c *console) events() jobs.Events {
+	return jobs.Events{
+		Note:     c.print,
+		Warning:  func(text string) { c.print("warning: " + text) },
+		Progress: c.progress,
+		Finished: c.finished,
+	}
+}
+
+func (c *console) print(text string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	out := c.out
+	if c.bars != nil {
+		out = c.bars
+	}
+	fmt.Fprintln(out, text)
+}
+
+func (c *console) progress(p jobs.Progress) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	first := c.latest.Swap(&p) == nil
+	if c.terminal {
+		if first {
+			c.openBar(p.Shot)
+		}
+		c.bar.SetCurrent(int64(p.Share * barSteps))
+		return
+	}
+	if now := c.now(); first || now.Sub(c.logged) >= logInterval {
+		c.logged = now
+		fmt.Fprintf(c.out, "%s: %s\n", p.Shot, describeProgress(p))
+	}
+}
+
+func (c *console) openBar(shot string) {
+	c.bars = mpb.New(mpb.WithOutput(c.out))
+	// A bar made without a total stays, even when full, until the shot's files are written.
+	c.bar = c.bars.AddBar(0,
+		mpb.PrependDecorators(decor.Name(shot)),
+		mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return describeProgress(*c.latest.Load()) })),
+	)
+	c.bar.SetTotal(barSteps, false)
+}
+
+func (c *console) closeBar() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.bars != nil {
+		c.bar.Abort(true)
+		c.bars.Wait()
+		c.bars, c.bar = nil, nil
+	}
+	c.latest.Store(nil)
+}
+
+func (c *console) finished(r jobs.Result) {
+	c.closeBar()
+	if r.Err != nil {
+		c.print(fmt.Sprintf("%s: failed: %v", r.Shot, r.Err))
+		return
+	}
+	c.print(fmt.Sprintf("%s: wrote %s (%s in %s)", r.Shot, strings.Join(r.Outputs, ", "),
+		counted(int64(r.Frames), "frame"), clock(r.Elapsed)))
+}
+
+func describeProgress(p jobs.Progress) string {
+	text := fmt.Sprintf("%d%%", int(100*p.Share))
+	if p.Frames > 1 {
+		text += fmt.Sprintf(", %d of %d frames", p.FramesDone, p.Frames)
+	}
+	if left, known := p.TimeLeft(); known {
+		text += ", " + clock(left) + " left"
+	}
+	return text
+}
+
+func clock(d time.Duration) string {
+	if d < logInterval {
+		return fmt.Sprintf("%.1fs", d.Seconds())
+	}
+	return d.Round(time.Second).String()
+}
+
+// counted writes a number with its noun, and with commas between thousands.
+func counted(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return grouped(n) + " " + noun
+}
+
+func grouped(n int64) string {
+	const thousand = 1000
+	if n < thousand {
+		return fmt.Sprint(n)
+	}
+	return fmt.Sprintf("%s,%03d", grouped(n/thousand), n%thousand)
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/nmrender/nmrender/jobs"
+)
+
+func outFlag() cli.Flag {
+	return &cli.StringFlag{Name: "out", Usage: "the `DIR` that outputs are relative to", DefaultText: "the current folder"}
+}
+
+func switchFlag(name, usage string) cli.Flag {
+	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
+}
+
+// sceneFlags belong to every command that loads a scene.
+func sceneFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "threads", Usage: "use at most `N` cores", DefaultText: "all"},
+		switchFlag("offline", "download nothing"),
+		switchFlag("stand-ins", "draw a blob for a wwPDB entry that can't be had, with a warning"),
+	}
+}
+
+// renderFlags belong to check too, so that one line can be checked by day and rendered by night.
+func renderFlags() []cli.Flag {
+	return append([]cli.Flag{
+		outFlag(),
+		&cli.StringSliceFlag{Name: "shot", Usage: "take only the shot `NAME`; may be repeated", KeepSpace: true},
+		&cli.StringFlag{Name: "frames", Usage: "write only the numbered frames `A-B`, or one frame, counted from 0"},
+		&cli.StringFlag{Name: "quality", Usage: "the preset `Q` for every shot: draft, normal or final"},
+		&cli.StringFlag{Name: "size", Usage: "the size `WxH` for every shot, such as 640x360"},
+		&cli.StringFlag{Name: "device", Value: "auto", Usage: "trace on `DEVICE`: auto, cpu, vulkan or vulkan:N"},
+		&cli.StringFlag{Name: "memory", Usage: "keep at most `SIZE` of the scene, such as 8GiB"},
+		switchFlag("force", "render every frame again, as happens in any case"),
+	}, sceneFlags()...)
+}
+
+// readOptions reads those of the shared flags that the command has, and bounds the process by --threads.
+func readOptions(c *cli.Context, screen *console) (jobs.Options, error) {
+	o := jobs.Options{
+		Out: c.String("out"), Shots: c.StringSlice("shot"), Quality: c.String("quality"), Size: c.String("size"),
+		Device: c.String("device"), Offline: c.Bool("offline"), StandIns: c.Bool("stand-ins"), Events: screen.events(),
+	}
+	err := errors.Join(
+		parseFlag(c, "threads", parseThreads, &o.Threads),
+		parseFlag(c, "memory", parseMemory, &o.Memory),
+		parseFlag(c, "frames", parseFrames, &o.Frames),
+	)
+	if o.Threads > 0 {
+		runtime.GOMAXPROCS(min(o.Threads, runtime.GOMAXPROCS(0)))
+	}
+	return o, err
+}
+
+func parseFlag[T any](c *cli.Context, name string, parse func(string) (T, error), into *T) error {
+	if !c.IsSet(name) {
+		return nil
+	}
+	value, err := parse(c.String(name))
+	if err != nil {
+		return &jobs.MistakeError{Err: fmt.Errorf("--%s %s: %w", name, c.String(name), err)}
+	}
+	*into = value
+	return nil
+}

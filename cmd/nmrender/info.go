@@ -1,0 +1,86 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/nmrender/nmrender/jobs"
+)
+
+func infoCommand() *cli.Command {
+	return &cli.Command{
+		Name:        "info",
+		Usage:       "say what a shot list or a structure holds",
+		ArgsUsage:   "SOURCE",
+		Description: sourcesHelp,
+		Flags:       append([]cli.Flag{switchFlag("json", "write JSON, for scripts")}, sceneFlags()...),
+		Action:      runInfo,
+	}
+}
+
+func runInfo(c *cli.Context) error {
+	source, sourceErr := oneFile(c)
+	o, err := readOptions(c, newConsole())
+	if err := errors.Join(sourceErr, err); err != nil {
+		return err
+	}
+	d, err := jobs.Describe(c.Context, source, o)
+	if err != nil {
+		return err
+	}
+	if c.Bool("json") {
+		encoder := json.NewEncoder(c.App.Writer)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(d)
+	}
+	table := newTable(c)
+	printTotals(table, d)
+	printSpecies(table, d.Species)
+	printShots(table, d.Shots)
+	return table.Flush()
+}
+
+func printTotals(w io.Writer, d *jobs.Description) {
+	fmt.Fprintf(w, "atoms\t%s\nmolecules\t%s\n", amount(d.Atoms, d.Estimated), amount(d.Molecules, d.Estimated))
+	if b := d.Bounds; b != nil {
+		fmt.Fprintf(w, "bounds\t%.3f to %.3f Å\n", b[0], b[1])
+		fmt.Fprintf(w, "size\t%.1f × %.1f × %.1f Å\n", b[1][0]-b[0][0], b[1][1]-b[0][1], b[1][2]-b[0][2])
+	}
+}
+
+func printSpecies(w io.Writer, species []jobs.SpeciesDescription) {
+	if len(species) > 0 {
+		fmt.Fprintln(w, "\nMOLECULE\tCOPIES\tATOMS EACH\tMASS EACH")
+	}
+	for _, s := range species {
+		name := s.Name
+		if s.StandIn {
+			name += " (stand-in)"
+		}
+		fmt.Fprintf(w, "%s\t%s\t%s\t%s Da\n",
+			name, amount(s.Count, s.Estimated), grouped(int64(s.AtomsEach)), grouped(int64(math.Round(s.MassEach))))
+	}
+}
+
+func printShots(w io.Writer, shots []jobs.ShotDescription) {
+	if len(shots) > 0 {
+		fmt.Fprintln(w, "\nSHOT\tSIZE\tFRAMES\tQUALITY\tOUTPUT")
+	}
+	for _, s := range shots {
+		fmt.Fprintf(w, "%s\t%dx%d\t%d\t%s\t%s\n", s.Name, s.Size[0], s.Size[1], s.Frames, s.Quality, strings.Join(s.Outputs, ", "))
+	}
+}
+
+// amount gives an estimate no more digits than it deserves.
+func amount(n int64, estimated bool) string {
+	if estimated {
+		return fmt.Sprintf("about %.3g", float64(n))
+	}
+	return grouped(n)
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/nmrender/nmrender/jobs"
+)
+
+const (
+	mostThreads = 4096
+	mostMemory  = 1 << 50 // bytes
+	farthest    = 1e9     // Å
+)
+
+func parseThreads(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 1 || n > mostThreads {
+		return 0, fmt.Errorf("expected a whole number from 1 to %d", mostThreads)
+	}
+	return n, nil
+}
+
+func parseFrames(text string) (*jobs.FrameRange, error) {
+	from, to, isRange := strings.Cut(text, "-")
+	if !isRange {
+		to = from
+	}
+	first, firstErr := strconv.Atoi(from)
+	last, lastErr := strconv.Atoi(to)
+	if firstErr != nil || lastErr != nil || first > last {
+		return nil, errors.New("expected one frame, such as 12, or the first and the last, such as 0-99")
+	}
+	return &jobs.FrameRange{First: first, Last: last}, nil
+}
+
+// A single letter is binary, as it is to Slurm.
+var bytesPerUnit = map[string]float64{
+	"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12,
+	"kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "tib": 1 << 40,
+	"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40,
+}
+
+func parseMemory(text string) (int64, error) {
+	bytes, ok := parseQuantity(strings.ToLower(text), bytesPerUnit)
+	if !ok || bytes < 1 || bytes > mostMemory {
+		return 0, errors.New("expected an amount of memory, such as 8GiB or 500MB")
+	}
+	return int64(bytes), nil
+}
+
+// Both Å and µ have two code points.
+var angstromsPerUnit = map[string]float64{
+	"": 1, "A": 1, "\u00c5": 1, "\u212b": 1, "nm": 10, "um": 1e4, "\u00b5m": 1e4, "\u03bcm": 1e4,
+}
+
+// parseBox returns the low corner and the high one.
+func parseBox(text string) (corners [2][3]float64, err error) {
+	const axes = len(corners[0])
+	fields := strings.Split(text, ",")
+	if len(fields) != len(corners)*axes {
+		return corners, fmt.Errorf("expected six lengths, X0,Y0,Z0,X1,Y1,Z1, but found %d", len(fields))
+	}
+	for i, field := range fields {
+		length, ok := parseQuantity(field, angstromsPerUnit)
+		if !ok {
+			return corners, fmt.Errorf("%q is not a length, such as -120, 80nm or 7.8um", field)
+		}
+		if math.Abs(length) > farthest {
+			return corners, fmt.Errorf("%q is more than %g Å from the origin", field, farthest)
+		}
+		corners[i/axes][i%axes] = length
+	}
+	return corners, nil
+}
+
+// parseQuantity reads a finite number and its unit, with or without a space between them.
+func parseQuantity(text string, units map[string]float64) (value float64, ok bool) {
+	text = strings.TrimSpace(text)
+	digits := strings.TrimRightFunc(text, unicode.IsLetter)
+	number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+	scale, known := units[text[len(digits):]]
+	value = number * scale
+	return value, err == nil && known && math.Abs(value) <= math.MaxFloat64
+}

@@ -1,0 +1,88 @@
+package jobs
+
+import (
+	"context"
+
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/scene"
+	"github.com/nmrender/nmrender/internal/shotlist"
+)
+
+// descriptionVersion rises when a field of the JSON form goes or changes its meaning.
+const descriptionVersion = 1
+
+// Description is what a source holds. A medium has no end, so it is in none of the totals.
+type Description struct {
+	Version   int    `json:"version"`
+	Source    string `json:"source"`
+	Atoms     int64  `json:"atoms"`
+	Molecules int64  `json:"molecules"`
+	// Estimated says that part of the totals comes from densities.
+	Estimated bool `json:"estimated"`
+	// Bounds is the lowest corner and the highest, or nil where nothing is placed.
+	Bounds  *[2][3]float64       `json:"bounds"`
+	Species []SpeciesDescription `json:"species"`
+	Shots   []ShotDescription    `json:"shots"`
+}
+
+// SpeciesDescription is the share of one kind of molecule in a scene.
+type SpeciesDescription struct {
+	Name      string  `json:"name"`
+	Label     string  `json:"label"`
+	Count     int64   `json:"count"`
+	AtomsEach int     `json:"atoms_each"`
+	MassEach  float64 `json:"mass_each"`
+	Estimated bool    `json:"estimated"`
+	StandIn   bool    `json:"stand_in"`
+}
+
+// ShotDescription is one still or film of a list.
+type ShotDescription struct {
+	Name    string   `json:"name"`
+	Size    [2]int   `json:"size"`
+	Frames  int      `json:"frames"`
+	Quality string   `json:"quality"`
+	Outputs []string `json:"outputs"`
+}
+
+// Describe counts what a source holds, without packing it. Of the options, it reads Offline, StandIns and Events.
+func Describe(ctx context.Context, source string, o Options) (*Description, error) {
+	list, err := readList(source)
+	if err != nil {
+		return nil, asMistake(ctx, err)
+	}
+	loaded, err := newShelf(o, newReporter(o.Events)).load(ctx, list)
+	if err != nil {
+		return nil, asMistake(ctx, err)
+	}
+	summary := loaded.Summary()
+	return &Description{
+		Version: descriptionVersion, Source: source,
+		Atoms: summary.Atoms, Molecules: summary.Molecules, Estimated: summary.Estimated,
+		Bounds: corners(summary.Bounds), Species: describeSpecies(summary.Species), Shots: describeShots(list.Shots),
+	}, nil
+}
+
+func corners(b geom.Box) *[2][3]float64 {
+	if b.IsEmpty() {
+		return nil
+	}
+	return &[2][3]float64{{b.Min.X, b.Min.Y, b.Min.Z}, {b.Max.X, b.Max.Y, b.Max.Z}}
+}
+
+func describeSpecies(species []scene.Species) []SpeciesDescription {
+	described := make([]SpeciesDescription, len(species))
+	for i, s := range species {
+		m := s.Molecule
+		described[i] = SpeciesDescription{m.Name, m.Label, s.Count, m.AtomCount(), m.Mass, s.Estimated, m.StandIn}
+	}
+	return described
+}
+
+func describeShots(shots []*shotlist.Shot) []ShotDescription {
+	described := make([]ShotDescription, len(shots))
+	for i, s := range shots {
+		described[i] = ShotDescription{s.Name, [2]int{s.Width, s.Height}, s.Frames(), string(s.Quality), s.Outputs}
+	}
+	return described
+}

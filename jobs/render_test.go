@@ -1,0 +1,55 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/nmrender/nmrender/internal/picture"
+	"github.com/nmrender/nmrender/internal/shotlist"
+)
+
+func TestAFailedShotDoesNotStopTheNext(t *testing.T) {
+	out := t.TempDir()
+	// The folder gets in the way only after the check.
+	obstruct := func(Progress) { _ = os.MkdirAll(filepath.Join(out, "figure.png", "full"), 0o700) }
+	err := Render(t.Context(), []string{"testdata/lipid.toml"}, Options{Out: out, Size: "16x16", Events: Events{Progress: obstruct}})
+	failure, ok := errors.AsType[*ShotsError](err)
+	if !ok || failure.Total != 2 || len(failure.Failed) != 1 || failure.Failed[0].Shot != "figure" {
+		t.Fatalf("got %v", err)
+	}
+	if _, err := os.Stat(filepath.Join(out, "turntable.mp4")); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestCancellingIsNoMistake(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	err := Render(ctx, []string{"testdata/lipid.toml"}, Options{Out: t.TempDir()})
+	if !errors.Is(err, context.Canceled) || errors.As(err, new(*MistakeError)) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAFilmThatBreaksOffLeavesOnlyWholeFrames(t *testing.T) {
+	film := take{
+		shot:    &shotlist.Shot{Width: 16, Height: 16, FPS: 30, CRF: 18},
+		frames:  FrameRange{0, 9},
+		folder:  t.TempDir(),
+		outputs: []string{"film.mp4", "f%d.png"},
+	}
+	broken := errors.New("broken")
+	err := relay(t.Context(), film, func(_ context.Context, frame int) (*picture.Picture, error) {
+		if frame == 2 {
+			return nil, broken
+		}
+		return picture.New(16, 16), nil
+	})
+	files, _ := os.ReadDir(film.folder)
+	if !errors.Is(err, broken) || len(files) != 2 || files[0].Name() != "f0.png" || files[1].Name() != "f1.png" {
+		t.Errorf("got %v, and the files %v", err, files)
+	}
+}
