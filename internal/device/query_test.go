@@ -1,0 +1,163 @@
+package device_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/noise"
+)
+
+// middle is that of the things on the stage.
+var middle = geom.V(0, 0, 100)
+
+// crowd returns shapes of 1, 2 and 60 atoms, and instances of them in no spatial order.
+func crowd(key noise.Key) (shapes [][]kernel.Atom, instances []kernel.Instance) {
+	for _, size := range []int{1, 2, 60} {
+		atoms := make([]kernel.Atom, size)
+		for i := range atoms {
+			k := key.Of("atom").At(size).At(i)
+			atoms[i] = kernel.Atom{Position: kernel.Narrow(k.Direction().Scale(6)), Radius: float32(1 + k.Of("radius").Float())}
+		}
+		shapes = append(shapes, atoms)
+	}
+	for i := range 90 {
+		k := key.Of("instance").At(i)
+		position := middle.Add(k.Of("way").Direction().Scale(32 * k.Of("distance").Float()))
+		pose := geom.Pose{Rotation: k.Rotation(), Position: position}
+		instances = append(instances, kernel.Instance{Pose: kernel.NarrowPose(pose), Shape: uint32(i % len(shapes))})
+	}
+	return shapes, instances
+}
+
+// nearestAtom tests every atom, with all that is nearer than the plane z = from sliced away.
+func nearestAtom(shapes [][]kernel.Atom, instances []kernel.Instance, from float64) func(geom.Vec) (float64, geom.Vec) {
+	var spheres []geom.Sphere
+	for _, instance := range instances {
+		for i, atom := range shapes[instance.Shape] {
+			if instance.Hidden>>(i%2)&1 == 0 {
+				centre := instance.Pose.Wide().Apply(atom.Position.Wide())
+				spheres = append(spheres, geom.Sphere{Centre: centre, Radius: float64(atom.Radius)})
+			}
+		}
+	}
+	return func(origin geom.Vec) (depth float64, normal geom.Vec) {
+		depth = nothing
+		for _, sphere := range spheres {
+			x, y := origin.X-sphere.Centre.X, origin.Y-sphere.Centre.Y
+			half := math.Sqrt(sphere.Radius*sphere.Radius - x*x - y*y)
+			switch near := sphere.Centre.Z - half; {
+			case near < from && from < sphere.Centre.Z+half:
+				return from, forward.Scale(-1)
+			case near >= from && near < depth:
+				depth, normal = near, geom.V(x, y, -half).Scale(1/sphere.Radius)
+			}
+		}
+		return depth, normal
+	}
+}
+
+func raysMeetTheNearestAtom(t *testing.T, d device.Device) {
+	shapes, instances := crowd(1)
+	s := newStage(t, d)
+	s.place(shapes, instances)
+	s.expect(nearestAtom(shapes, instances, 0))
+}
+
+func hiddenPartsArePassedOver(t *testing.T, d device.Device) {
+	shapes, instances := crowd(2)
+	for i := range instances {
+		instances[i].Hidden = uint64(i % 4)
+	}
+	s := newStage(t, d)
+	s.place(shapes, instances)
+	s.expect(nearestAtom(shapes, instances, 0))
+}
+
+func slicedAtomsHaveCaps(t *testing.T, d device.Device) {
+	shapes, instances := crowd(3)
+	s := newStage(t, d)
+	s.place(shapes, instances)
+	cut := kernel.Cut{Species: upload[uint32](s, 1), Point: kernel.Narrow(middle), Normal: kernel.Vec3{0, 0, -1}, Slices: 1}
+	s.job.Cuts, s.placement.Cuts = upload(s, cut), 1
+	s.expect(nearestAtom(shapes, instances, middle.Z))
+}
+
+// A sphere of radius r at distance d, wholly above the horizon and at an angle a from the normal, hides (r/d)² cos a of
+// the cosine-weighted sky.
+func occlusionFollowsTheFormula(t *testing.T, d device.Device) {
+	const radius = 12
+	floor, roof := kernel.Atom{Position: kernel.Narrow(middle), Radius: 20}, geom.V(0, 20, 55)
+	s := newStage(t, d)
+	s.place([][]kernel.Atom{{floor, {Position: kernel.Narrow(roof), Radius: radius}}}, []kernel.Instance{{Pose: unmoved}})
+	s.job.Look.Style, s.job.Look.Reach = kernel.StyleOcclusion, 100
+	s.job.Samples, s.job.Passes = 64, 8
+	var got, want, count float64
+	for i, pixel := range s.run(side * side) {
+		toRoof := roof.Sub(originOf(i).Add(forward.Scale(float64(pixel.Depth))))
+		if height := toRoof.Dot(pixel.Normal.Wide()); height > radius {
+			got += 1 - float64(pixel.Light[0])
+			want += radius * radius * height / math.Pow(toRoof.Len(), 3)
+			count++
+		}
+	}
+	if count < 100 || !(math.Abs(got-want)/count < 0.002) {
+		t.Errorf("%g pixels are shaded by %g on average, want %g", count, got/count, want/count)
+	}
+}
+
+// The mid-plane of a membrane without cells shows where a query meets a mesh.
+func raysMeetTheNearestTriangle(t *testing.T, d device.Device) {
+	const count = 200
+	var vertices, normals []kernel.Vec3
+	var facets []kernel.Facet
+	for i := range count {
+		k := noise.Key(4).At(i)
+		centre := middle.Add(k.Direction().Scale(25))
+		for corner := range 3 {
+			vertices = append(vertices, kernel.Narrow(centre.Add(k.Of("corner").At(corner).Direction().Scale(8))))
+			normals = append(normals, kernel.Narrow(forward))
+		}
+		first := uint32(3 * i)
+		facets = append(facets, kernel.Facet{A: first + 2, B: first, C: first + 1, Chart: math.MaxUint32})
+	}
+	s := newStage(t, d)
+	surface := kernel.Surface{
+		Handle:   s.keep(d.Triangles(vertices, facets)).Handle(),
+		Vertices: upload(s, vertices...), Normals: upload(s, normals...), Facets: upload(s, facets...),
+	}
+	s.placement.Membrane = upload(s, kernel.Membrane{
+		Middle: surface, HasLipids: 1, LipidLimit: kernel.Far, ProteinLimit: kernel.Far,
+	})
+	s.expect(func(origin geom.Vec) (float64, geom.Vec) {
+		depth := nothing
+		for _, facet := range facets {
+			a, b, c := vertices[facet.A].Wide().Sub(origin), vertices[facet.B].Wide().Sub(origin), vertices[facet.C].Wide().Sub(origin)
+			u, v, w := b.Cross(c).Z, c.Cross(a).Z, a.Cross(b).Z
+			if u*v > 0 && u*w > 0 {
+				depth = min(depth, (u*a.Z+v*b.Z+w*c.Z)/(u+v+w))
+			}
+		}
+		return depth, forward.Scale(-1)
+	})
+}
+
+// Structures that are freed before anything runs must leave those around them whole.
+func structuresComeAndGo(t *testing.T, d device.Device) {
+	shapes, instances := crowd(5)
+	churn := func() {
+		for i := range 150 {
+			shape := must(d.Spheres(shapes[i%len(shapes)]))
+			block := must(d.Block([]device.Member{{Shape: shape, Pose: instances[0].Pose}}))
+			block.Free()
+			shape.Free()
+		}
+	}
+	s := newStage(t, d)
+	churn()
+	s.place(shapes, instances)
+	churn()
+	s.expect(nearestAtom(shapes, instances, 0))
+}

@@ -1,0 +1,142 @@
+package device_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/shaders"
+)
+
+const (
+	// side is that of the image, in pixels of 1 Å.
+	side = 64
+	// depthTolerance, in Å, allows for rounding at an atom's rim and for the sag of a cap.
+	depthTolerance = 0.02
+	// nothing is the depth of a ray that meets nothing.
+	nothing = math.MaxFloat64
+)
+
+var (
+	unmoved = kernel.NarrowPose(geom.At(geom.Vec{}))
+	forward = geom.V(0, 0, 1)
+)
+
+// stage is one placement, seen along +Z from the plane z = 0.
+type stage struct {
+	t         *testing.T
+	device    device.Device
+	job       kernel.TraceJob
+	placement kernel.Placement
+}
+
+func newStage(t *testing.T, d device.Device) *stage {
+	s := &stage{t: t, device: d}
+	extent := kernel.Extent{Pose: unmoved, Low: kernel.Vec3{-200, -200, -200}, High: kernel.Vec3{200, 200, 200}}
+	s.placement.Extent = extent
+	s.job = kernel.TraceJob{
+		Nodes: upload(s, kernel.Node{Low: extent.Low, High: extent.High, Axis: kernel.Leaf}),
+		Lens: kernel.Lens{
+			Projection: kernel.Orthographic,
+			Forward:    kernel.Narrow(forward), Right: kernel.Vec3{side / 2, 0, 0}, Up: kernel.Vec3{0, -side / 2, 0},
+			Width: side, Height: side, Footprint: 1,
+		},
+		Look:  kernel.Look{Style: kernel.StyleFlat, Ambient: 1, FogDepth: 1},
+		Width: side, Height: side, Samples: 1, Passes: 1, CameraRays: 1, Burst: 1,
+	}
+	return s
+}
+
+func upload[T any](s *stage, elements ...T) kernel.Array[T] {
+	slice := must(device.Upload(s.device, elements))
+	s.t.Cleanup(slice.Free)
+	return slice.Array()
+}
+
+func (s *stage) keep(structure device.Structure, err error) device.Structure {
+	s.t.Helper()
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	s.t.Cleanup(structure.Free)
+	if structure.Handle() == 0 || structure.Bytes() <= 0 {
+		s.t.Errorf("a structure has the handle %#x and takes %d bytes", structure.Handle(), structure.Bytes())
+	}
+	return structure
+}
+
+// place builds a block. Even atoms are part 0 of their shape, and odd ones part 1.
+func (s *stage) place(shapes [][]kernel.Atom, instances []kernel.Instance) {
+	var structures []device.Structure
+	var table []kernel.Shape
+	for _, atoms := range shapes {
+		structure := s.keep(s.device.Spheres(atoms))
+		shape := kernel.Shape{Handle: structure.Handle(), Atoms: upload(s, atoms...), PartCount: 2}
+		paints := make([]kernel.Paint, len(atoms))
+		for i, atom := range atoms {
+			paints[i].Color = uint32(i%2)<<24 | 0xffffff
+			shape.Radius = max(shape.Radius, float32(atom.Position.Wide().Len())+atom.Radius)
+			shape.AtomRadius = max(shape.AtomRadius, atom.Radius)
+		}
+		shape.Paints, shape.Parts = upload(s, paints...), upload(s, kernel.Part{}, kernel.Part{})
+		structures, table = append(structures, structure), append(table, shape)
+	}
+	var members []device.Member
+	for _, instance := range instances {
+		members = append(members, device.Member{Shape: structures[instance.Shape], Pose: instance.Pose})
+	}
+	s.job.Shapes = upload(s, table...)
+	s.placement.Block = kernel.Block{Handle: s.keep(s.device.Block(members)).Handle(), Instances: upload(s, instances...)}
+}
+
+// run makes all the passes of the first pixels.
+func (s *stage) run(count int) []kernel.Pixel {
+	s.t.Helper()
+	pixels := make([]kernel.Pixel, side*side)
+	slice := must(device.Upload(s.device, pixels))
+	defer slice.Free()
+	s.job.Pixels, s.job.Placements = slice.Array(), upload(s, s.placement)
+	for range s.job.Passes {
+		if err := device.Launch(s.t.Context(), s.device, shaders.Trace, s.job, count); err != nil {
+			s.t.Fatal(err)
+		}
+	}
+	if err := slice.Read(pixels); err != nil {
+		s.t.Fatal(err)
+	}
+	return pixels
+}
+
+// originOf returns where a pixel's ray starts.
+func originOf(index int) geom.Vec {
+	const patch = kernel.PatchSide
+	square := index / (patch * patch)
+	x, y := square%(side/patch)*patch+index%patch, square/(side/patch)*patch+index/patch%patch
+	return geom.V(float64(x)+0.5-side/2, float64(y)+0.5-side/2, 0)
+}
+
+// expect compares each pixel with the depth and normal that brute force finds.
+func (s *stage) expect(truth func(origin geom.Vec) (depth float64, normal geom.Vec)) {
+	s.t.Helper()
+	// Rounding may settle a ray that grazes an edge either way.
+	const mostWrong = 2
+	var hits, wrong int
+	for i, pixel := range s.run(side * side) {
+		depth, normal := truth(originOf(i))
+		right := pixel.Solid == 0
+		if depth != nothing {
+			hits++
+			right = math.Abs(float64(pixel.Depth)-depth) < depthTolerance && pixel.Normal.Wide().Dist(normal) < 0.02
+		}
+		if !right || pixel.Done != 1 {
+			if wrong++; wrong > mostWrong {
+				s.t.Fatalf("the ray from %v gave %+v, want depth %g and normal %v", originOf(i), pixel, depth, normal)
+			}
+		}
+	}
+	if hits < 100 || hits == side*side {
+		s.t.Errorf("%d of the rays hit, which proves little", hits)
+	}
+}
