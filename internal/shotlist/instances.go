@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/nmrender/nmrender/internal/geom"
 )
@@ -105,7 +106,8 @@ func (f *instanceFile) header(record []string) bool {
 		return false
 	}
 	for i, name := range names {
-		if name == "" && i >= f.width {
+		// Data frames write their index as a first column without a name.
+		if name == "" && (i == 0 || i >= f.width) {
 			continue
 		}
 		if !slices.Contains(instanceColumns, name) {
@@ -172,6 +174,10 @@ func (f *instanceFile) molecule(record []string) *Molecule {
 	name := record[field]
 	if m := f.r.molecules[name]; m != nil || f.missing[name] {
 		return m
+	}
+	if !utf8.ValidString(name) {
+		f.fail(field, "save the file as UTF-8", "the name %q is not UTF-8", name)
+		return nil
 	}
 	m, err := f.r.moleculeNamed(name, f.sheet.site(field))
 	if advice, ok := errors.AsType[*advised](err); ok {

@@ -18,6 +18,8 @@ func TestInstanceForms(t *testing.T) {
 		header + "hb,1,2,3.5,0,0.71,0,0.71\n",
 		markUTF8 + "Molecule, X, Y, Z, QX, QY, QZ, QW,\r\n\r\n,,,\r\n\"hb\", 1, 2 ,3.5,0,.7071,0,.7071,",
 		"# a; comment\nqw\tqz\tqy\tqx\tz\ty\tx\n0.7071\t0\t0.7071\t0\t35e-1\t2\t1\n",
+		",molecule,x,y,z,qx,qy,qz,qw\r0,hb,1,2,3.5,0,0.7071,0,0.7071\r",
+		markUTF8 + "# a; comment\n" + header + "hb,1,2,3.5,0,0.71,0,0.71\n",
 		"sep=;\nmolecule;x;y;z;qx;qy;qz;qw\n;1;2;3.5;0;0.7071;0;0.7071\n",
 	} {
 		list := mustLoad(t, placeRows+"molecule = 'hb'", "rows.csv", rows)
@@ -51,6 +53,8 @@ func TestInstanceMistakes(t *testing.T) {
 		header + ",1,2,3,0,0,0,1":                     "the row names no molecule",
 		header + "\"hb,1,2,3,0,0,0,1":                 "rows.csv:2:",
 		"molecule;x;y;z\nhb;1,234;2;3":                "write a decimal point",
+		header + "#N/A,1,2,3,0,0,0,1":                 `undefined molecule "#N/A"`,
+		header + "h\xe9,1,2,3,0,0,0,1":                "is not UTF-8",
 		"PK\x03\x04\x00\x00":                          "it is not text",
 		header + strings.Repeat("hb,1,2,three\n", 99): "rows.csv:11:1:",
 	} {

@@ -23,6 +23,7 @@ func (r *reader) readMolecule(name string, t *table) *Molecule {
 		Name:        name,
 		Label:       read(t, "label", word).Or(name),
 		PDB:         read(t, "pdb", entryID).Value,
+		File:        read(t, "file", inputFile).Value,
 		Builtin:     read(t, "builtin", choice(molecule.Builtins())).Value,
 		Assembly:    read(t, "assembly", wordOrNumber).Value,
 		Chains:      read(t, "chains", listOf(wordOrNumber)).Value,
@@ -33,12 +34,6 @@ func (r *reader) readMolecule(name string, t *table) *Molecule {
 		Mass:        read(t, "mass", quantity(`a mass, such as 64000 (dalton) or "64 kDa"`, "Da", massUnits, minMass, maxMass)).Value,
 		Stalk:       read(t, "stalk", length(0, maxStalk)).Value,
 	}
-	m.File = read(t, "file", func(n *node) (string, error) {
-		if _, err := word(n); err == nil && m.Mass > 0 {
-			return resolve(n), nil // a stand-in may yet take its place
-		}
-		return inputFile(n)
-	}).Value
 	if scheme := t.node.get("color"); scheme != nil && slices.Contains(colorings, scheme.text) {
 		m.Coloring = Coloring(t.ask("color").text)
 	} else if c := read(t, "color", color(colorings...)); c.Given {
@@ -53,6 +48,9 @@ func (r *reader) readMolecule(name string, t *table) *Molecule {
 	t.atMostOne("pdb", "file", "builtin")
 	if m.Builtin != "" {
 		t.idle("on a built-in molecule", "assembly", "chains", "model", "stalk")
+		if m.Water {
+			t.idle("on a built-in molecule", "water")
+		}
 		m.Assembly, m.Chains, m.Model, m.Stalk = "", nil, Optional[int]{}, 0
 	}
 	return m
@@ -81,12 +79,9 @@ func (r *reader) moleculeNamed(name string, site Site) (*Molecule, error) {
 		return m, nil
 	}
 	if !slices.Contains(molecule.Builtins(), name) {
-		hint := suggest(name, sortedNames(r.molecules))
-		if _, near := nearest(name, sortedNames(r.molecules)); !near {
-			hint = fmt.Sprintf("define it in [molecule.%s]", name)
-			if _, near := nearest(name, molecule.Builtins()); near {
-				hint = suggest(name, molecule.Builtins())
-			}
+		hint, names := "define it in a table [molecule.NAME]", append(sortedNames(r.molecules), molecule.Builtins()...)
+		if _, near := nearest(name, names); near {
+			hint = suggest(name, names)
 		}
 		return nil, advise(unknown{"undefined molecule", name}, hint)
 	}

@@ -14,6 +14,7 @@ import (
 const (
 	sheetBufferBytes = 1 << 16
 	maxExpectedRows  = 1 << 22
+	rowsHeadroom     = 1.1
 )
 
 // sheet reads CSV as scripts and spreadsheets write it: with commas, semicolons or tabs, in UTF-8 or UTF-16.
@@ -32,15 +33,16 @@ func openSheet(path string, file *os.File) (*sheet, error) {
 	size, text := info.Size(), bufio.NewReaderSize(file, sheetBufferBytes)
 	start, _ := text.Peek(sheetBufferBytes) // an error comes again with the first row
 	switch {
-	case bytes.HasPrefix(start, []byte(markUTF8)):
-		_, _ = text.Discard(len(markUTF8)) // they are in the buffer
-	case bytes.HasPrefix(start, []byte(markUTF16LE)), bytes.HasPrefix(start, []byte(markUTF16BE)):
+	case bytes.HasPrefix(start, []byte(markUTF16LE)), bytes.HasPrefix(start, []byte(markUTF16BE)), endsLinesInCR(start):
 		all, err := io.ReadAll(text)
 		if err != nil {
 			return nil, err
 		}
 		start = decodeText(all)
 		size, text = int64(len(start)), bufio.NewReader(bytes.NewReader(start))
+	case bytes.HasPrefix(start, []byte(markUTF8)):
+		_, _ = text.Discard(len(markUTF8)) // they are in the buffer
+		start = start[len(markUTF8):]
 	}
 	if bytes.IndexByte(start, 0) >= 0 {
 		return nil, errors.New("it is not text; save it as CSV in UTF-8")
@@ -49,7 +51,7 @@ func openSheet(path string, file *os.File) (*sheet, error) {
 	s.csv.Comma, s.csv.Comment, s.csv.FieldsPerRecord, s.csv.ReuseRecord = delimiter(start), '#', -1, true
 	s.csv.TrimLeadingSpace = s.csv.Comma != '\t'
 	rowsPerByte := float64(bytes.Count(start, []byte("\n"))+1) / float64(len(start)+1)
-	s.expectedRows = int(min(rowsPerByte*float64(size), maxExpectedRows))
+	s.expectedRows = int(min(rowsPerByte*float64(size)*rowsHeadroom, maxExpectedRows))
 	return s, nil
 }
 
@@ -76,6 +78,7 @@ func (s *sheet) next() ([]string, error) {
 		}
 		// Excel may name the delimiter on a line of its own.
 		if s.record = record; slices.ContainsFunc(record, isFilled) && record[0] != "sep=" {
+			s.csv.Comment = 0 // below the header, # starts a spreadsheet's error, such as #N/A
 			return record, nil
 		}
 	}

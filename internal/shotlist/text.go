@@ -15,8 +15,21 @@ const (
 	markUTF16BE = "\xfe\xff"
 )
 
-// decodeText returns UTF-8 without a byte-order mark. Windows editors and spreadsheets save both marks and UTF-16.
+// decodeText returns UTF-8 without a byte-order mark, whose lines end in LF or CRLF.
 func decodeText(data []byte) []byte {
+	text := toUTF8(data)
+	if endsLinesInCR(text) {
+		return bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
+	}
+	return text
+}
+
+// endsLinesInCR recognises what Excel saves as "CSV (Macintosh)".
+func endsLinesInCR(text []byte) bool {
+	return bytes.IndexByte(text, '\n') < 0 && bytes.IndexByte(text, '\r') >= 0
+}
+
+func toUTF8(data []byte) []byte {
 	var order binary.ByteOrder
 	switch {
 	case bytes.HasPrefix(data, []byte(markUTF16LE)):
