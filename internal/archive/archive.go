@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/nmrender/nmrender/internal/cache"
+	"github.com/nmrender/nmrender/internal/structure"
 )
 
 // ErrUnavailable marks an entry that is nowhere on the disk and can't be downloaded.
@@ -80,9 +81,11 @@ func (a *Archive) cached(ctx context.Context, id string) (string, error) {
 		return "", err
 	}
 	path := filepath.Join(dir, id+".cif.gz")
-	switch {
-	case isFile(path):
+	// An entry that was damaged on the disk is fetched again.
+	if _, err := structure.Read(path); err == nil {
 		return path, nil
+	}
+	switch {
 	case a.Offline:
 		return "", errors.New("--offline forbids a download")
 	case a.URL == "":

@@ -12,6 +12,9 @@ import (
 // mostFlattened is the size, in atoms, up to which one set of spheres is cheaper to trace than instances.
 const mostFlattened = 100_000
 
+// mostInstanced, in atoms, is several times the largest capsid, and takes some seconds to measure.
+const mostInstanced = 1_000_000_000
+
 var identity = []structure.Operator{structure.Identity}
 
 // site is an atom that still knows its chemistry.

@@ -23,7 +23,7 @@ const (
 	ByBFactor
 )
 
-// NoAssembly, as Options.Assembly, asks for the deposited coordinates.
+// NoAssembly is the Options.Assembly that asks for the deposited coordinates.
 const NoAssembly = "none"
 
 // Options chooses and dresses the atoms of a molecule. The zero value gives every default.

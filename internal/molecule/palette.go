@@ -25,7 +25,7 @@ var chainColors = []srgb.Color{
 	srgb.Hex(0xf8c066), // apricot
 	srgb.Hex(0x9be0dc), // aqua
 	srgb.Hex(0xee8f7c), // coral
-	srgb.Hex(0x8671cf), // iris
+	srgb.Hex(0x7d64bd), // iris
 	srgb.Hex(0xf3ebb0), // primrose
 	srgb.Hex(0x47a894), // jade
 	srgb.Hex(0xe3b4e6), // orchid

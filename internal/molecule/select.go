@@ -13,7 +13,7 @@ import (
 // FromStructure makes a molecule of the atoms that the options choose.
 func FromStructure(s *structure.Structure, o Options) (*Molecule, error) {
 	m, err := fromStructure(s, o)
-	if _, placed := errors.AsType[*structure.Error](err); err != nil && !placed {
+	if err != nil && !errors.As(err, new(*structure.Error)) {
 		err = &structure.Error{Path: s.Path, Err: err}
 	}
 	return m, err
@@ -38,6 +38,8 @@ func fromStructure(s *structure.Structure, o Options) (*Molecule, error) {
 	switch count := d.atomCount(); {
 	case count == 0:
 		return nil, fmt.Errorf("no atoms are left in %s after the choice of chains, water and hydrogens", assembly)
+	case count > mostInstanced:
+		return nil, fmt.Errorf("%s has %d atoms, and one molecule may have %d", assembly, count, mostInstanced)
 	case count <= mostFlattened:
 		d.groups = []group{{d.flattened(), identity}}
 	case o.Stalk > 0:
@@ -112,11 +114,18 @@ func chooseAtoms(model *structure.Model, parts []structure.Part, o Options) *dra
 	d := &draft{}
 	chains := numbering[string]{}
 	for _, part := range parts {
-		g := group{operators: part.Operators}
+		g, chosen := group{operators: part.Operators}, false
 		for i := range model.Residues {
 			r := &model.Residues[i]
+			// A capsid lists a thousand chains, so the answer is kept while the chain lasts.
+			if i == 0 || r.Subchain != model.Residues[i-1].Subchain || r.Chain != model.Residues[i-1].Chain {
+				chosen = part.Holds(r) && (len(o.Chains) == 0 || slices.Contains(o.Chains, r.Chain))
+			}
+			if !chosen {
+				continue
+			}
 			kind := r.Kind()
-			if !part.Holds(r) || kind == structure.Water && !o.Water || len(o.Chains) > 0 && !slices.Contains(o.Chains, r.Chain) {
+			if kind == structure.Water && !o.Water {
 				continue
 			}
 			d.mass += r.Mass() * float64(len(part.Operators))

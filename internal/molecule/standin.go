@@ -17,7 +17,7 @@ const (
 )
 
 // StandIn generates a protein-like blob of Options.Mass, whose shape follows from Options.Name. With a Stalk it is a
-// club on three helices; otherwise Spanning makes it cross a membrane along Z.
+// club on three helices; otherwise Spanning makes it cross a membrane. Its axis is Up, or else Z.
 func StandIn(o Options) (*Molecule, error) {
 	if err := o.check(); err != nil {
 		return nil, err
@@ -37,6 +37,14 @@ func StandIn(o Options) (*Molecule, error) {
 	d := &draft{groups: []group{{b.sites(), identity}}, mass: o.Mass, paint: soloPainter(o.Name), seat: &seat{up: zAxis}}
 	if o.Stalk > 0 {
 		d.addStalk(geom.At(geom.Vec{}), []int{0, 0, 0}, o.Stalk)
+	}
+	if o.Up != nil {
+		// The given axis is the real structure's, so the stand-in turns to match it.
+		turn := geom.Between(zAxis, *o.Up)
+		for i, s := range d.groups[0].sites {
+			d.groups[0].sites[i].Position = turn.Rotate(s.Position)
+		}
+		d.seat.up = o.Up.Unit()
 	}
 	m, err := d.finish(o)
 	if err == nil {
@@ -76,7 +84,7 @@ func spanningLobes(mass float64, key noise.Key) []lobe {
 	const (
 		helixMass, helixRadius, helixStretch = 5200.0, 5.8, 19.0 // Da, Å, Å
 		mostInBundle                         = 60
-		bundleShare, outerShare              = 0.55, 0.55 // of the whole, and of the rest
+		bundleShare, outerShare              = 0.6, 0.35 // of the whole, and of the rest
 	)
 	helices := min(max(int(mass*bundleShare/helixMass), 1), mostInBundle)
 	var lobes []lobe

@@ -1,6 +1,9 @@
 package structure
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // ions are the force fields' names that are not symbols.
 var ions = map[string]string{"SOD": "NA", "CLA": "CL", "POT": "K", "CAL": "CA", "CES": "CS", "LIT": "LI"}
@@ -38,8 +41,8 @@ func isTwoLetters(name, residue string, early bool) bool {
 		return name == "SE"
 	case monomers[residue].kind != Ligand:
 		return false
-	case !strings.Contains("CHNOPSD", name[:1]):
+	case !strings.ContainsAny(name[:1], "CHNOPSD"):
 		return true
 	}
-	return early && strings.Contains("CL CO CU NI SE", name)
+	return early && slices.Contains([]string{"CL", "CO", "CU", "NI", "SE"}, name)
 }

@@ -9,7 +9,10 @@ import (
 // lastCoordinateColumn is where the shortest sound atom record ends.
 const lastCoordinateColumn = 54
 
-var entryID = regexp.MustCompile(`^[1-9][0-9A-Za-z]{3}$`)
+var (
+	entryID       = regexp.MustCompile(`^[1-9][0-9A-Za-z]{3}$`)
+	cutRecordName = regexp.MustCompile(`^(A|AT|ATO|H|HE|HET|HETA|HETAT)$`)
+)
 
 // pdbReader follows the records of a PDB file.
 type pdbReader struct {
@@ -59,7 +62,7 @@ func (p *pdbReader) readRecord(line string) error {
 		p.isEntry = entryID.MatchString(columns(line, 63, 66))
 	case strings.HasPrefix(line, "REMARK 350"):
 		p.assemblies.read(columns(line, 11, len(line)), p.text.place)
-	case p.text.unended && kind != "" && (strings.HasPrefix("ATOM", kind) || strings.HasPrefix("HETATM", kind)):
+	case p.text.unended && cutRecordName.MatchString(kind):
 		return p.text.errorf("the file is truncated: it ends inside an atom record")
 	}
 	return nil
