@@ -1,0 +1,118 @@
+package vulkan
+
+import (
+	"errors"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// ledger stands for a driver. Chunks are numbers.
+type ledger struct {
+	sizes    map[int]int64
+	obtained int
+	full     bool
+}
+
+func (l *ledger) arena(granule, chunkSize int64) *arena[int] {
+	l.sizes = map[int]int64{}
+	return &arena[int]{
+		granule:   granule,
+		chunkSize: chunkSize,
+		obtain: func(size int64) (int, error) {
+			if l.full {
+				return 0, errNoMemory
+			}
+			l.obtained++
+			l.sizes[l.obtained] = size
+			return l.obtained, nil
+		},
+		release: func(chunk int) { delete(l.sizes, chunk) },
+	}
+}
+
+func TestSpansNeverOverlapAndChunksGoBack(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var driver ledger
+		granule := rapid.SampledFrom([]int64{16, 256}).Draw(t, "granule")
+		a := driver.arena(granule, 256*granule)
+		var held []*span[int]
+		take := func(t *rapid.T) {
+			size := rapid.OneOf(rapid.Int64Range(1, 64*granule), rapid.Int64Range(1, 600*granule)).Draw(t, "size")
+			driver.full = rapid.IntRange(0, 9).Draw(t, "luck") == 9
+			s, err := a.take(size)
+			if driver.full && errors.Is(err, errNoMemory) {
+				return
+			}
+			if err != nil || s.offset%granule != 0 || s.size < size || s.size >= size+granule {
+				t.Fatalf("asked for %d bytes, and got %+v, %v", size, s, err)
+			}
+			held = append(held, s)
+		}
+		t.Repeat(map[string]func(*rapid.T){
+			"take":       take,
+			"take again": take,
+			"give": func(t *rapid.T) {
+				if len(held) == 0 {
+					t.Skip()
+				}
+				i := rapid.IntRange(0, len(held)-1).Draw(t, "span")
+				a.give(held[i])
+				held = slices.Delete(held, i, i+1)
+			},
+			"": func(t *rapid.T) {
+				used := map[int]bool{}
+				for i, s := range held {
+					used[s.chunk] = true
+					if s.offset+s.size > driver.sizes[s.chunk] {
+						t.Fatalf("%+v lies outside its chunk", s)
+					}
+					for _, other := range held[:i] {
+						if s.chunk == other.chunk && s.offset < other.offset+other.size && other.offset < s.offset+s.size {
+							t.Fatalf("%+v overlaps %+v", s, other)
+						}
+					}
+				}
+				if len(driver.sizes) > len(used)+1 {
+					t.Fatalf("%d chunks are held, and %d used", len(driver.sizes), len(used))
+				}
+			},
+		})
+		for _, s := range held {
+			a.give(s)
+		}
+		if a.trim(); len(driver.sizes) != 0 {
+			t.Fatalf("%d chunks are left", len(driver.sizes))
+		}
+	})
+}
+
+func TestSmallSpansReuseTheirRoom(t *testing.T) {
+	var driver ledger
+	a := driver.arena(bufferGranule, chunkSize)
+	held := make([]*span[int], 100_000)
+	// In all this takes several chunks' worth, and holds a fifth of one.
+	for step := range 20 * len(held) {
+		i := step * 7919 % len(held)
+		if held[i] != nil {
+			a.give(held[i])
+		}
+		held[i], _ = a.take(int64(40 + step%151))
+	}
+	if driver.obtained != 1 {
+		t.Errorf("%d chunks were allocated", driver.obtained)
+	}
+}
+
+func TestOneSpanComingAndGoingKeepsItsChunk(t *testing.T) {
+	var driver ledger
+	a := driver.arena(bufferGranule, chunkSize)
+	for range 10 {
+		s, _ := a.take(100)
+		a.give(s)
+	}
+	if driver.obtained != 1 {
+		t.Errorf("%d chunks were allocated", driver.obtained)
+	}
+}

@@ -1,0 +1,122 @@
+package vulkan
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/sample"
+)
+
+func open(t *testing.T) *gpu {
+	t.Helper()
+	t.Setenv("NMRENDER_VALIDATE", "1")
+	cards, err := Cards()
+	for _, card := range cards {
+		if card.Lacks != "" {
+			continue
+		}
+		d, err := Open(card.Index)
+		if err != nil {
+			t.Fatal(err)
+		}
+		before := len(Faults())
+		t.Cleanup(func() {
+			if d.Close(); len(Faults()) > before && !strings.Contains(t.Name(), "Fault") {
+				t.Error("the validation layers found faults")
+			}
+		})
+		return d.(*gpu)
+	}
+	sample.Missing(t, "Vulkan with ray queries (see scripts/with-vulkan)", err)
+	return nil
+}
+
+// Without this, a clean run would prove nothing.
+func TestFaultsAreHeard(t *testing.T) {
+	g := open(t)
+	before := len(Faults())
+	fence := vk.NullFence
+	vk.CreateFence(g.device, &vk.FenceCreateInfo{SType: vk.StructureTypeEventCreateInfo}, nil, &fence)
+	vk.DestroyFence(g.device, fence, nil)
+	if heard := Faults()[before:]; len(heard) == 0 || !strings.Contains(heard[0], "sType") {
+		t.Errorf("heard %q", heard)
+	}
+}
+
+func TestLimitsOfTheCardAreErrors(t *testing.T) {
+	g := open(t)
+	if _, err := g.Alloc(1 << 60); err == nil {
+		t.Error("an exbibyte was allocated")
+	}
+	g.traits.structures.maxPrimitiveCount = 2
+	if _, err := g.Spheres(make([]kernel.Atom, 3)); err == nil || !strings.Contains(err.Error(), "3 atoms") {
+		t.Errorf("too many atoms gave %v", err)
+	}
+	if _, err := g.Block(nil); err == nil {
+		t.Error("an empty block was built")
+	}
+}
+
+func TestFullCardFirstFreesWhatWaits(t *testing.T) {
+	g := open(t)
+	g.traits.basic.limits.maxMemoryAllocationCount = 3 // two are for staging
+	const large = chunkSize/largeShare + 1
+	first, err := g.Alloc(large)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := g.Alloc(large); !errors.Is(err, errNoMemory) {
+		t.Errorf("a full card gave %v", err)
+	}
+	if err := first.Write([]byte{1}); err != nil {
+		t.Fatal(err)
+	}
+	first.Free()
+	second, err := g.Alloc(large)
+	if err != nil {
+		t.Fatal(err)
+	}
+	second.Free()
+}
+
+func TestLostCardFailsAllWork(t *testing.T) {
+	g := open(t)
+	b, err := g.Alloc(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer b.Free()
+	g.broken = check(vk.ErrorDeviceLost, "finish commands")
+	_, built := g.Spheres(make([]kernel.Atom, 1))
+	for _, err := range []error{b.Write([]byte{1}), b.Read([]byte{1}), built} {
+		if !errors.Is(err, errLost) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+// A process looks for drivers once, so the test runs itself again in one that has none.
+func TestNoDriverIsAQuietError(t *testing.T) {
+	const absent = "absent.json"
+	if filepath.Base(os.Getenv("VK_DRIVER_FILES")) == absent {
+		if _, err := Cards(); !errors.Is(err, ErrNoDriver) && !errors.Is(err, ErrNoLoader) {
+			t.Errorf("got %v", err)
+		}
+		return
+	}
+	manifest := filepath.Join(t.TempDir(), absent)
+	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
+	child.Env = append(os.Environ(), "VK_DRIVER_FILES="+manifest, "VK_ICD_FILENAMES="+manifest)
+	var noise strings.Builder
+	child.Stderr = &noise
+	if said, err := child.Output(); err != nil || noise.Len() > 0 {
+		t.Errorf("%v\n%s%s", err, said, &noise)
+	}
+}
