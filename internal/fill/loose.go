@@ -15,8 +15,8 @@ import (
 const (
 	// MostLoose is the most molecules that are packed one by one in one space.
 	MostLoose = 2_000_000
-	// densestLoose is a share of the volume that no random packing exceeds. More than that is not even tried.
-	densestLoose = 0.6
+	// A stage ends when one molecule in membersPerIntruder has had to push its way in.
+	membersPerIntruder = 12
 	// darts is how many places with room for a molecule's centre are tried before it must push its way in.
 	darts = 12
 	// mostMisses is how many places without room for a centre are tried for one molecule.
@@ -31,7 +31,7 @@ type Batch struct {
 
 // Shortfall is the error of a packing that ran out of room.
 type Shortfall struct {
-	// Batch is the index of the first batch that is not whole.
+	// Batch is the index of the batch that was being packed.
 	Batch           int
 	Fitted, Desired int
 }
@@ -44,9 +44,7 @@ type Loose struct {
 	Space   *Space
 	// Centres holds every molecule's centre.
 	Centres geom.Box
-	// Volume is at least the room that there is, in Å³.
-	Volume float64
-	Seed   noise.Key
+	Seed    noise.Key
 }
 
 // Pack returns the molecules, or a *Shortfall. Each takes a free place if a few random tries find one; then those
@@ -59,49 +57,50 @@ func (l Loose) Pack(ctx context.Context) ([]molecule.Instance, error) {
 		}
 	}
 	p := packing{Loose: l}
-	if err := p.throwAll(ctx); err != nil {
-		return nil, err
-	}
-	if err := p.relax(ctx); err != nil {
-		return nil, err
-	}
-	if err := l.Space.Err(); err != nil {
-		return nil, err
-	}
-	if len(p.restless) > 0 || len(p.batchOf) < total {
-		if err := p.shortfall(); err != nil {
+	for _, b := range l.largestFirst() {
+		if err := p.enter(ctx, b); err != nil {
 			return nil, err
 		}
 	}
-	return slices.Clone(p.crowd.Instances()), nil
+	return slices.Clone(p.crowd.Instances()), l.Space.Err()
+}
+
+// largestFirst orders the batches, as small molecules find room between large ones and not the reverse.
+func (l Loose) largestFirst() []int {
+	order := make([]int, len(l.Batches))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(l.Batches[b].Molecule.Mass, l.Batches[a].Molecule.Mass) })
+	return order
 }
 
 type packing struct {
 	Loose
-	crowd   clash.Crowd
-	batchOf []int
+	crowd clash.Crowd
 	// restless lists, in order, the members that may overlap something.
 	restless []int
 }
 
-// throwAll enters the largest molecules first, as they are the hardest to find room for.
-func (p *packing) throwAll(ctx context.Context) error {
-	order := make([]int, len(p.Batches))
-	for i := range order {
-		order[i] = i
-	}
-	volume := func(b int) float64 { return clash.ShapeOf(p.Batches[b].Molecule).Volume() }
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(volume(b), volume(a)) })
-	room := p.Volume * densestLoose
-	for _, b := range order {
-		for n := 0; n < p.Batches[b].Count && room > 0; n++ {
+// enter adds a batch in stages, so that the last stage that came to rest says how many fit.
+func (p *packing) enter(ctx context.Context, batch int) error {
+	desired := p.Batches[batch].Count
+	for n := 0; n < desired; {
+		short := &Shortfall{Batch: batch, Fitted: n, Desired: desired}
+		for ; n < desired && len(p.restless) <= n/membersPerIntruder; n++ {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if !p.throw(b, p.Seed.Of("dart").At(b).At(n)) {
-				break
+			if !p.throw(batch, p.Seed.Of("dart").At(batch).At(n)) {
+				return short
 			}
-			room -= volume(b)
+			short.Fitted = n + 1 - len(p.restless)
+		}
+		if err := p.relax(ctx, p.Seed.Of("shake").At(batch).At(n)); err != nil {
+			return err
+		}
+		if len(p.restless) > 0 {
+			return short
 		}
 	}
 	return nil
@@ -124,27 +123,8 @@ func (p *packing) throw(batch int, key noise.Key) bool {
 		return false
 	}
 	if !free {
-		p.restless = append(p.restless, len(p.batchOf))
+		p.restless = append(p.restless, len(p.crowd.Instances()))
 	}
 	p.crowd.Add(in)
-	p.batchOf = append(p.batchOf, batch)
 	return true
-}
-
-// shortfall counts the members that can stay together as they lie. It is nil if that is all that were desired.
-func (p *packing) shortfall() error {
-	var kept clash.Crowd
-	fitted := make([]int, len(p.Batches))
-	for i, in := range p.crowd.Instances() {
-		if !kept.Clashes(in) && p.Space.Admits(in) {
-			kept.Add(in)
-			fitted[p.batchOf[i]]++
-		}
-	}
-	for b, batch := range p.Batches {
-		if fitted[b] < batch.Count {
-			return &Shortfall{Batch: b, Fitted: fitted[b], Desired: batch.Count}
-		}
-	}
-	return nil
 }

@@ -133,7 +133,7 @@ func TestLoosePacksBeyondWhatDartsReach(t *testing.T) {
 	m, cube := rod(t), mesh.Box(geom.Splat(80))
 	request := Loose{
 		Batches: []Batch{{m, 130}}, Space: NewSpace([]Wall{{Bare(cube, 0), identity, Inside}}, nil),
-		Centres: cube.Bounds(), Volume: cube.Volume(),
+		Centres: cube.Bounds(),
 	}
 	got, err := request.Pack(t.Context())
 	if err != nil || len(got) != 130 {
@@ -156,7 +156,7 @@ func TestLoosePacksBeyondWhatDartsReach(t *testing.T) {
 
 	request.Batches[0].Count = 100_000
 	_, err = request.Pack(t.Context())
-	if short := new(Shortfall); !errors.As(err, &short) || short.Fitted < 100 {
+	if short := new(Shortfall); !errors.As(err, &short) || short.Fitted < 130 {
 		t.Errorf("got %v, want a shortfall that is near the truth", err)
 	}
 }

@@ -15,9 +15,9 @@ const (
 	slack = 0.7 // Å
 	// patience is how many rounds may pass without a gain of leastGain before a packing counts as jammed. A large
 	// one gets fewer, as its progress is steadier, and its rounds cost more.
-	patience      = 600
+	patience      = 200
 	leastPatience = 20
-	patientMoves  = 60_000
+	patientMoves  = 20_000
 	leastGain     = 0.03
 	// Every shakeEvery rounds, molecules that are still in contact turn and move a little, out of any deadlock.
 	shakeEvery = 10
@@ -26,8 +26,8 @@ const (
 )
 
 // relax pushes overlapping molecules apart until none is left, or no more progress is made.
-func (p *packing) relax(ctx context.Context) error {
-	fewest, since := len(p.batchOf)+1, 0
+func (p *packing) relax(ctx context.Context, key noise.Key) error {
+	fewest, since := len(p.crowd.Instances())+1, 0
 	for round := 0; len(p.restless) > 0; round++ {
 		if since++; float64(len(p.restless)) < float64(fewest)*(1-leastGain) {
 			fewest, since = len(p.restless), 0
@@ -41,7 +41,7 @@ func (p *packing) relax(ctx context.Context) error {
 				return err
 			}
 			if round%shakeEvery == shakeEvery-1 {
-				p.shake(i, p.Seed.Of("shake").At(round).At(i))
+				p.shake(i, key.At(round).At(i))
 			}
 			next = p.settle(i, next)
 		}

@@ -9,7 +9,6 @@ import (
 	"github.com/nmrender/nmrender/internal/fill"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/molecule"
-	"github.com/nmrender/nmrender/internal/noise"
 	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/tile"
 )
@@ -103,7 +102,7 @@ func (c *Compartment) fillWith(ctx context.Context, f *contents) error {
 func (c *Compartment) checkRoom(ctx context.Context, s solute) error {
 	// Most compartments show that they have room at once, before the molecule's shape is worked out.
 	const quickTries = 64
-	space := fill.NewSpace([]fill.Wall{{Surface: c.bare, Pose: identity, Side: fill.Inside}}, nil)
+	space := c.emptyInside()
 	for i := range quickTries {
 		if space.Admits(molecule.Instance{Molecule: s.molecule, Pose: geom.At(spread(c.Bounds, i))}) {
 			return nil
@@ -113,7 +112,7 @@ func (c *Compartment) checkRoom(ctx context.Context, s solute) error {
 	if max(size.X, size.Y, size.Z) < c.Bounds.Size().Len() {
 		_, err := fill.Loose{
 			Batches: []fill.Batch{{Molecule: s.molecule, Count: 1}},
-			Space:   space, Centres: c.Bounds, Volume: c.volume, Seed: noise.Key(0),
+			Space:   space, Centres: c.Bounds,
 		}.Pack(ctx)
 		if short := new(fill.Shortfall); !errors.As(err, &short) {
 			return err

@@ -16,7 +16,7 @@ func TestImpossibleScenes(t *testing.T) {
 	const small = "within = { center = [0, 0, 0], size = [100, 100, 100] }\n"
 	files := []file{
 		{"open.obj", "v 0 0 0\nv 900 0 0\nv 0 900 0\nv 0 0 900\nf 1 3 2\nf 1 2 4\nf 1 4 3\n"},
-		{"patch.csv", "molecule,x,y,z,qx,qy,qz,qw\ncrambin,0,0,0,0,0,0,1\n"},
+		{"patch.csv", "molecule,x,y,z,qx,qy,qz,qw\nspike,0,0,0,0,0,0,1\nspike,0,0,0,0,1,0,0\n"},
 	}
 	for name, test := range map[string]struct {
 		list  string
@@ -26,7 +26,7 @@ func TestImpossibleScenes(t *testing.T) {
 		"large molecule": {placed + "shape = \"sphere\"\ndiameter = 90\nmembrane = \"plain\"\nfill = \"cytosol\"\n", []string{`"hb"`, "too large"}},
 		"count":          {sphere + "molecules = [{ molecule = \"hb\", count = 1000 }]\n", []string{"only", "of 1000"}},
 		"concentration":  {sphere + "molecules = [{ molecule = \"crambin\", concentration = \"2000 g/L\" }]\n", []string{"reached"}},
-		"tiny patch":     {sphere + "patch = \"patch.csv\"\npatch_size = [0.1, 0.1, 0.1]\n", []string{"patch.csv", "one tile"}},
+		"tiny patch":     {sphere + "patch = \"patch.csv\"\npatch_size = [1, 1, 1]\n", []string{"patch.csv", "one tile"}},
 		"scatter":        {"[[place]]\nmolecule = \"hb\"\ncount = 500\n" + small, []string{"only", "of 500"}},
 		"scatter bodies": {
 			"[compartment.c]\nshape = \"sphere\"\ndiameter = 300\nmembrane = \"plain\"\n[[place]]\ncompartment = \"c\"\ncount = 5\n" + small,

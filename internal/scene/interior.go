@@ -21,10 +21,10 @@ func (s *Scene) packInteriors(ctx context.Context, patterns map[*contents]*fill.
 		batchesOf, key := c.looseBatches(), s.Seed.Of("loose").Of(c.Name)
 		var shared *Interior
 		for _, b := range s.bodiesOf(c) {
-			if b.Interior = shared; shared != nil && !b.intruded() {
+			if b.Interior = shared; shared != nil && !b.Intruded() {
 				continue
 			}
-			if b.Interior = new(Interior); !b.intruded() {
+			if b.Interior = new(Interior); !b.Intruded() {
 				shared = b.Interior
 			}
 			tasks = append(tasks, func() error { return b.packInterior(ctx, patterns[c.contents], batchesOf(b), key) })
@@ -37,7 +37,7 @@ func (b *Body) packInterior(ctx context.Context, pattern *fill.Pattern, batches 
 	c := b.Compartment
 	walls := b.partitions(func(c *Compartment) *fill.Surface { return c.covered })
 	space := fill.NewSpace(append(walls, fill.Wall{Surface: c.covered, Pose: identity, Side: fill.Inside}), b.obstacles)
-	loose, err := fill.Loose{Batches: batches, Space: space, Centres: c.Bounds, Volume: c.volume, Seed: key}.Pack(ctx)
+	loose, err := fill.Loose{Batches: batches, Space: space, Centres: c.Bounds, Seed: key}.Pack(ctx)
 	if short := new(fill.Shortfall); errors.As(err, &short) {
 		s := c.contents.loose[short.Batch]
 		return s.site.Errorf("fill %q: only %d of %d copies of %q fit in compartment %q",

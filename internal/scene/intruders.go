@@ -65,8 +65,8 @@ func crosses(small, large *Body) bool {
 	return inside && outside
 }
 
-// intruded reports whether the body's fill differs from that of the compartment on its own.
-func (b *Body) intruded() bool { return len(b.intruders) > 0 || len(b.obstacles) > 0 }
+// Intruded reports whether the body's fill differs from that of the compartment on its own.
+func (b *Body) Intruded() bool { return len(b.intruders) > 0 || len(b.obstacles) > 0 }
 
 // partitions returns the intruders as walls in the compartment's frame. The fill stays out of a body that beats its
 // own, and only out of the membrane of any other.

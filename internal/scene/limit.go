@@ -3,8 +3,8 @@ package scene
 import (
 	"fmt"
 
-	"github.com/nmrender/nmrender/internal/fill"
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/tile"
 )
 
 const (
@@ -22,7 +22,7 @@ func (s *Scene) checkSize(box geom.Box) error {
 		if box.Union(geom.Around(geom.Vec{}, furthestMedium)) != geom.Around(geom.Vec{}, furthestMedium) {
 			return fmt.Errorf("the box reaches more than %g Å into the medium; choose a smaller one, near the scene", furthestMedium)
 		}
-		molecules = latticeWork(s.Medium, box)
+		molecules = latticeWork(s.Medium.Tile, box)
 	}
 	for _, b := range s.Bodies {
 		if part := b.clip(box); !part.IsEmpty() {
@@ -40,8 +40,8 @@ func (s *Scene) checkSize(box geom.Box) error {
 }
 
 // latticeWork counts the molecules of the lattice boxes that a box passes through, however thin it is.
-func latticeWork(r *fill.Region, box geom.Box) float64 {
-	return volumeOf(box.Size().Max(r.Tile.Size)) / volumeOf(r.Tile.Size) * float64(len(r.Tile.Molecules))
+func latticeWork(t *tile.Box, box geom.Box) float64 {
+	return volumeOf(box.Size().Max(t.Size)) / volumeOf(t.Size) * float64(len(t.Molecules))
 }
 
 // roughCount estimates the body's molecules in a box within its bounds.
@@ -57,7 +57,7 @@ func (b *Body) roughCount(box geom.Box) float64 {
 		}
 	}
 	if b.Interior != nil && b.Interior.Lattice != nil {
-		inverse, each := b.Pose.Inverse(), latticeWork(b.Interior.Lattice, box)/limitProbes
+		inverse, each := b.Pose.Inverse(), latticeWork(b.Interior.Lattice.Tile, box)/limitProbes
 		for i := range limitProbes {
 			if c.Mesh.Distance(inverse.Apply(spread(box, i))) < 0 {
 				count += each

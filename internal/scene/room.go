@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"context"
 	"math"
 
 	"github.com/nmrender/nmrender/internal/clash"
@@ -13,15 +14,16 @@ import (
 
 const (
 	// insideProbes evenly spread points measure a share of a compartment to within about 1 %.
-	insideProbes = 5000
-	mostProbes   = 500_000
+	insideProbes    = 5000
+	mostProbes      = 500_000
+	mostPatchProbes = 200_000
 	// mostNeighbours bounds the trials of one probe against one species.
 	mostNeighbours = 200
 )
 
-// probe is a point inside a compartment.
+// probe is a place inside a compartment where a molecule is tried.
 type probe struct {
-	at    geom.Vec
+	pose  geom.Pose
 	depth float64
 	key   noise.Key
 }
@@ -40,10 +42,33 @@ func (c *Compartment) sampleInside() []probe {
 	for i := 0; i < mostProbes && len(probes) < insideProbes; i++ {
 		at := spread(bounds, i)
 		if depth := -c.Mesh.Distance(at); depth > 0 {
-			probes = append(probes, probe{at, depth, noise.Key(0).At(i)})
+			key := noise.Key(0).At(i)
+			probes = append(probes, probe{geom.Pose{Rotation: key.Rotation(), Position: at}, depth, key})
 		}
 	}
 	return probes
+}
+
+// probesFor also returns the volume that each probe stands for. A user's patch may be a crystal in step with the walls,
+// which no density describes, so in a small compartment its own molecules are the probes.
+func (c *Compartment) probesFor(s solute) (probes []probe, each float64) {
+	patch := c.contents.patch
+	if patch == nil || latticeWork(patch.Tile(), c.Bounds) > mostPatchProbes {
+		return c.probes(), c.volume / float64(max(len(c.probes()), 1))
+	}
+	// Nothing can fail: there is no device, and no deadline.
+	_ = patch.In(c.emptyInside()).Each(context.Background(), identity, c.Bounds, func(in molecule.Instance) error {
+		if in.Molecule == s.molecule {
+			probes = append(probes, probe{in.Pose, -c.Mesh.Distance(in.Pose.Position), noise.Key(0).At(len(probes))})
+		}
+		return nil
+	})
+	return probes, 1 / s.perA3
+}
+
+// emptyInside is the space within the bare membrane.
+func (c *Compartment) emptyInside() *fill.Space {
+	return fill.NewSpace([]fill.Wall{{Surface: c.bare, Pose: identity, Side: fill.Inside}}, nil)
 }
 
 // room is the part of a compartment in which a species can have its centre: the probes, as molecules turned at
@@ -55,13 +80,11 @@ type room struct {
 }
 
 // roomFor also allows, on average, for the membrane's proteins and for the given loose molecules.
-func (c *Compartment) roomFor(m *molecule.Molecule, loose []fill.Batch) room {
-	probes := c.probes()
-	r := room{each: c.volume / float64(max(len(probes), 1))}
-	inside := fill.NewSpace([]fill.Wall{{Surface: c.bare, Pose: identity, Side: fill.Inside}}, nil)
-	area := c.Mesh.Area()
+func (c *Compartment) roomFor(s solute, loose []fill.Batch) room {
+	probes, each := c.probesFor(s)
+	r, m, inside, area := room{each: each}, s.molecule, c.emptyInside(), c.Mesh.Area()
 	for _, p := range probes {
-		in := molecule.Instance{Molecule: m, Pose: geom.Pose{Rotation: p.key.Rotation(), Position: p.at}}
+		in := molecule.Instance{Molecule: m, Pose: p.pose}
 		nearWall := p.depth < m.Radius+c.estimate.Inward+clash.Clearance
 		if nearWall && (!inside.Admits(in) || c.meetsProtein(in, p, area)) || c.meetsLoose(in, p, loose) {
 			continue
@@ -73,7 +96,7 @@ func (c *Compartment) roomFor(m *molecule.Molecule, loose []fill.Batch) room {
 
 // volumeIn returns how much of the room a body's intruders leave.
 func (r room) volumeIn(b *Body) float64 {
-	if !b.intruded() {
+	if !b.Intruded() {
 		return r.each * float64(len(r.trials))
 	}
 	left := fill.NewSpace(b.partitions(func(c *Compartment) *fill.Surface { return c.bare }), b.obstacles)
@@ -91,8 +114,8 @@ func (c *Compartment) meetsProtein(in molecule.Instance, p probe, area float64) 
 	if c.recipe == nil {
 		return false
 	}
-	foot := c.Mesh.Nearest(p.at).Point
-	plane := geom.Pose{Rotation: geom.Between(geom.V(0, 0, 1), foot.Sub(p.at)), Position: foot}
+	foot := c.Mesh.Nearest(p.pose.Position).Point
+	plane := geom.Pose{Rotation: geom.Between(geom.V(0, 0, 1), foot.Sub(p.pose.Position)), Position: foot}
 	for i, protein := range c.recipe.Proteins {
 		side := 2 * (in.Molecule.Radius + protein.Molecule.Radius)
 		expected := (protein.PerA2 + float64(protein.Count)/area) * side * side
@@ -118,7 +141,7 @@ func (c *Compartment) meetsLoose(in molecule.Instance, p probe, loose []fill.Bat
 		size := geom.Splat(2 * (in.Molecule.Radius + batch.Molecule.Radius))
 		expected := float64(batch.Count) / c.volume * volumeOf(size)
 		if strew(in, expected, p.key.Of("loose").At(i), func(k noise.Key) molecule.Instance {
-			pose := geom.Pose{Rotation: k.Of("turn").Rotation(), Position: p.at.Add(k.InCube().Mul(size))}
+			pose := geom.Pose{Rotation: k.Of("turn").Rotation(), Position: p.pose.Position.Add(k.InCube().Mul(size))}
 			return molecule.Instance{Molecule: batch.Molecule, Pose: pose}
 		}) {
 			return true

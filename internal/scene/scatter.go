@@ -48,7 +48,7 @@ func (s *Scene) scatterMolecules(ctx context.Context, p *shotlist.Place, m *mole
 	instances, err := fill.Loose{
 		Batches: []fill.Batch{{Molecule: m, Count: p.Count}},
 		Space:   fill.NewSpace(walls, s.Instances),
-		Centres: p.Within, Volume: volumeOf(p.Within.Grow(m.Radius).Size()), Seed: key,
+		Centres: p.Within, Seed: key,
 	}.Pack(ctx)
 	if short := new(fill.Shortfall); errors.As(err, &short) {
 		err = tooMany(p, m.Name, short.Fitted)

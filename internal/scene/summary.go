@@ -86,7 +86,7 @@ func (t tally) addBodies(c *Compartment, bodies []*Body) {
 		}
 	}
 	for _, s := range c.contents.tiled {
-		room := c.roomFor(s.molecule, batchesOf(&Body{}))
+		room := c.roomFor(s, batchesOf(&Body{}))
 		for _, b := range bodies {
 			t.counts[s.molecule] += s.perA3 * room.volumeIn(b)
 		}
@@ -113,7 +113,7 @@ func (c *Compartment) looseBatches() func(*Body) []fill.Batch {
 	rooms := make([]room, len(loose))
 	for i, s := range loose {
 		if s.count == 0 {
-			rooms[i] = c.roomFor(s.molecule, nil)
+			rooms[i] = c.roomFor(s, nil)
 		}
 	}
 	return func(b *Body) []fill.Batch {
