@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// firstCone is the angle in degrees between a new chart's axis and its faces' normals. It leaves room to even
-	// the charts out within widestCone, at which a projected length is 2.6 % short.
-	firstCone, widestCone = 11, 13
+	// widestCone is the angle in degrees between a chart's axis and its faces' normals, at which a projected length
+	// is 2.6 % short. The first charts are grown to firstCone, because they start from their edge and not their middle.
+	widestCone, firstCone = 13, 17
 	// evenings is how often all charts are grown again from their middles.
 	evenings = 4
 	// scrap is the share of a neighbour's area below which a chart is given up to its neighbours.
@@ -45,11 +45,12 @@ func cutCharts(m *mesh.Mesh, key noise.Key) ([]Chart, []int32) {
 	for t := range m.Triangles {
 		a.normals[t], a.areas[t] = m.FaceNormal(t), m.FaceArea(t)
 	}
-	a.compete()
+	a.compete(firstCone)
 	for round := range evenings {
 		a.recentre(round < evenings-2)
-		a.compete()
+		a.compete(widestCone)
 	}
+	a.pullTeeth()
 	charts := make([]Chart, len(a.regions))
 	for i, r := range a.regions {
 		k := key.At(i)
@@ -61,13 +62,13 @@ func cutCharts(m *mesh.Mesh, key noise.Key) ([]Chart, []int32) {
 }
 
 // compete grows all regions at once, the best aligned triangles first, and starts new ones where none arrives.
-func (a *atlas) compete() {
+func (a *atlas) compete(cone float64) {
 	a.chartOf = slices.Repeat([]int32{mesh.None}, len(a.normals))
-	a.grow(0, widestCone)
+	a.grow(0, cone)
 	for t, normal := range a.normals {
 		if a.chartOf[t] == mesh.None {
 			a.regions = append(a.regions, region{normal, int32(t)})
-			a.grow(len(a.regions)-1, firstCone)
+			a.grow(len(a.regions)-1, cone)
 		}
 	}
 }
@@ -76,7 +77,7 @@ func (a *atlas) compete() {
 func (a *atlas) grow(from int, cone float64) {
 	type claim struct{ triangle, chart int32 }
 	var queues [angleSteps][]claim
-	widest := 2 * math.Sin(geom.Radians(cone)/2)
+	widest := chord(cone)
 	for chart := from; chart < len(a.regions); chart++ {
 		queues[0] = append(queues[0], claim{a.regions[chart].first, int32(chart)})
 	}
@@ -126,3 +127,21 @@ func (a *atlas) recentre(dropScraps bool) {
 	}
 	a.regions = kept
 }
+
+// pullTeeth shortens the seams, by giving each triangle that juts into another chart to that chart.
+func (a *atlas) pullTeeth() {
+	for t, beyond := range a.mesh.Neighbours {
+		for e, one := range beyond {
+			other := beyond[(e+1)%3]
+			if one == mesh.None || other == mesh.None || a.regions[a.chartOf[t]].first == int32(t) {
+				continue
+			}
+			if chart := a.chartOf[one]; chart == a.chartOf[other] && a.normals[t].Dist(a.regions[chart].axis) < chord(widestCone) {
+				a.chartOf[t] = chart
+			}
+		}
+	}
+}
+
+// chord is the distance between two unit vectors at an angle in degrees.
+func chord(angle float64) float64 { return 2 * math.Sin(geom.Radians(angle)/2) }

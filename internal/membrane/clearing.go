@@ -1,6 +1,8 @@
 package membrane
 
 import (
+	"slices"
+
 	"github.com/nmrender/nmrender/internal/clash"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/molecule"
@@ -25,9 +27,8 @@ type clearing struct {
 	crowd    *clash.Crowd
 	rafts    []Raft
 
-	// near holds the proteins round the raft that is being laid, and touching those near one of its lipids.
-	near     []obstacle
-	touching []clash.Solid
+	// near holds the proteins round the raft that is being laid.
+	near []obstacle
 }
 
 // obstacle is a protein as seen from a raft.
@@ -35,6 +36,10 @@ type obstacle struct {
 	*standing
 	// toMolecule and toOutline start from the raft's frame.
 	toMolecule, toOutline geom.Pose
+	// centre is in the raft's frame.
+	centre geom.Vec
+	// own marks a protein of the same patch as the raft, which its maker has already left room for.
+	own bool
 }
 
 func (c *clearing) lay(r Raft) {
@@ -47,11 +52,16 @@ func (c *clearing) lay(r Raft) {
 	for i := range c.crowd.Near(r.Pose.Position, cl.radius+mostNudge+lipidClearance) {
 		s := &c.proteins[i]
 		into := s.Pose.Inverse().Mul(r.Pose)
-		c.near = append(c.near, obstacle{s, into, s.foot.upright.Mul(into)})
+		c.near = append(c.near, obstacle{s, into, s.foot.upright.Mul(into), into.Inverse().Position, m.cleared && s.chart == c.chart})
 	}
 	for i := range eachBit(cl.all &^ r.Hidden) {
-		if len(c.near) > 0 && !c.stays(r.Pose, &m.Clusters[r.Cluster][i], cl.spares>>i&1 == 1) {
+		lipid, spare := &m.Clusters[r.Cluster][i], cl.spares>>i&1 == 1
+		covered, touched := c.meets(r.Pose, lipid, spare)
+		if covered || touched {
 			r.Hidden |= 1 << i
+		}
+		if touched && !spare {
+			c.nudge(r.Pose, lipid)
 		}
 	}
 	if r.Hidden != cl.all {
@@ -59,58 +69,50 @@ func (c *clearing) lay(r Raft) {
 	}
 }
 
-// stays reports whether a lipid keeps its place in the raft. If it can be moved aside instead, it is laid there.
-func (c *clearing) stays(raft geom.Pose, lipid *molecule.Instance, spare bool) bool {
-	at, radius := lipid.Pose.Position, lipid.Molecule.Radius
-	c.touching = c.touching[:0]
+// meets reports whether a lipid of the raft is within a protein's outline, or else touches a protein.
+func (c *clearing) meets(raft geom.Pose, lipid *molecule.Instance, spare bool) (covered, touched bool) {
+	at, radius := lipid.Pose.Position, lipid.Molecule.Radius+lipidClearance
 	for i := range c.near {
 		o := &c.near[i]
-		if c.membrane.cleared && o.chart == c.chart && !spare {
-			continue
-		}
-		apart, reach := o.toMolecule.Apply(at), o.Molecule.Radius+radius+mostNudge
-		if apart.Dot(apart) > reach*reach {
+		apart, reach := at.Sub(o.centre), o.Molecule.Radius+radius
+		if o.own && !spare || apart.Dot(apart) > reach*reach {
 			continue
 		}
 		if o.foot.covers(o.toOutline.Apply(at)) {
-			return false
+			return true, false
 		}
-		if o.shape.Distance(apart) < radius+mostNudge {
-			c.touching = append(c.touching, o.solid())
-		}
+		touched = touched || o.shape.Distance(o.toMolecule.Apply(at)) < radius &&
+			c.solid(raft, lipid).Within(o.solid(), lipidClearance)
 	}
-	if len(c.touching) == 0 {
-		return true
-	}
-	alone := c.membrane.singles[lipid.Molecule]
-	solid := clash.Solid{Shape: alone.shape, Pose: raft.Mul(lipid.Pose)}
-	start := solid.Pose
-	if !c.nudge(&solid, raft.Rotation.Rotate(zAxis)) {
-		return false
-	}
-	if solid.Pose != start && !spare {
-		c.rafts = append(c.rafts, Raft{Cluster: alone.cluster, Pose: solid.Pose})
-	}
-	return solid.Pose == start
+	return false, touched
 }
 
-// nudge slides a lipid along the membrane until it touches no protein, and reports whether that worked.
-func (c *clearing) nudge(lipid *clash.Solid, normal geom.Vec) bool {
+func (c *clearing) solid(raft geom.Pose, lipid *molecule.Instance) clash.Solid {
+	return clash.Solid{Shape: c.membrane.singles[lipid.Molecule].shape, Pose: raft.Mul(lipid.Pose)}
+}
+
+// nudge slides a lipid along the membrane and lays it alone, if it finds a place nearby where it touches no protein.
+func (c *clearing) nudge(raft geom.Pose, lipid *molecule.Instance) {
 	// A push that is mostly along the normal takes a longer slide, up to this factor.
 	const longest = 2
-	start, pushes := lipid.Pose.Position, 0
-	for i, clear := 0, 0; clear < len(c.touching); i = (i + 1) % len(c.touching) {
-		contact, collide := lipid.Penetration(c.touching[i], lipidClearance)
+	solid, normal := c.solid(raft, lipid), raft.Rotation.Rotate(zAxis)
+	start, pushes := solid.Pose.Position, 0
+	for i, passed := 0, 0; passed < len(c.near); i = (i + 1) % len(c.near) {
+		contact, collide := solid.Penetration(c.near[i].solid(), lipidClearance)
 		if !collide {
-			clear++
+			passed++
 			continue
 		}
 		along := contact.Normal.Sub(normal.Scale(contact.Normal.Dot(normal)))
 		slide := along.Unit().Scale(contact.Depth*min(1/along.Len(), longest) + nudgeOvershoot)
-		lipid.Pose.Position, clear = lipid.Pose.Position.Add(slide), 0
-		if pushes++; pushes > mostPushes || lipid.Pose.Position.Dist(start) > mostNudge {
-			return false
+		solid.Pose.Position, passed = solid.Pose.Position.Add(slide), 0
+		if pushes++; pushes > mostPushes || solid.Pose.Position.Dist(start) > mostNudge {
+			return
 		}
 	}
-	return true
+	// It may have been pushed through a thin wall.
+	at := raft.Inverse().Apply(solid.Pose.Position)
+	if !slices.ContainsFunc(c.near, func(o obstacle) bool { return o.foot.covers(o.toOutline.Apply(at)) }) {
+		c.rafts = append(c.rafts, Raft{Cluster: c.membrane.singles[lipid.Molecule].cluster, Pose: solid.Pose})
+	}
 }

@@ -9,7 +9,7 @@ import (
 
 const (
 	// mostPinned bounds the proteins that have to be pinned, and fewPinned those that are pinned by choice.
-	mostPinned, fewPinned = 2_000_000, 50_000
+	mostPinned, fewPinned = 2_000_000, 100_000
 	// fewestTiled is the number of a species below which chance decides too much of what the tiles give.
 	fewestTiled = 3000
 	// tolerableLoss is the share of tiled proteins that may go to seams and pinned ones.

@@ -45,9 +45,12 @@ func newPacking(m *mesh.Mesh, key noise.Key) *packing {
 }
 
 func (p *packing) add(k *kind) {
-	b := p.bestThrow(len(p.pins), pin{kind: k, shape: clash.ShapeOf(k.Molecule)}, math.Inf(1))
+	p.keep(p.bestThrow(len(p.pins), pin{kind: k, shape: clash.ShapeOf(k.Molecule)}, math.Inf(1)))
+}
+
+func (p *packing) keep(b pin) {
 	p.pins = append(p.pins, b)
-	p.crowd.Add(molecule.Instance{Molecule: k.Molecule, Pose: b.pose()})
+	p.crowd.Add(molecule.Instance{Molecule: b.Molecule, Pose: b.pose()})
 }
 
 // bestThrow returns the protein in the least crowded of a few random places, or as it is if none is below the bound.
@@ -85,17 +88,11 @@ func (p *packing) thrown(b pin, key noise.Key) pin {
 func (p *packing) relax(ctx context.Context) (bool, error) {
 	best, sweeps, collisions := math.Inf(1), 0, 0
 	for sweeps < patientSweeps && collisions <= patientCollisions*len(p.pins) {
-		p.sweep++
-		overlap := 0.0
-		for i := range p.pins {
-			if err := ctx.Err(); err != nil {
-				return false, err
-			}
-			if p.pins[i].movedAt >= p.sweep-1 {
-				depth, met := p.free(i)
-				overlap, collisions = overlap+depth, collisions+met
-			}
+		overlap, met, err := p.sweepOnce(ctx)
+		if err != nil {
+			return false, err
 		}
+		collisions += met
 		if overlap == 0 {
 			return true, nil
 		}
@@ -106,18 +103,46 @@ func (p *packing) relax(ctx context.Context) (bool, error) {
 	return false, nil
 }
 
+// sweepOnce frees each protein that has just moved, and returns the depth and the number of all collisions.
+func (p *packing) sweepOnce(ctx context.Context) (overlap float64, collisions int, err error) {
+	p.sweep++
+	for i := 0; i < len(p.pins) && ctx.Err() == nil; i++ {
+		if p.pins[i].movedAt >= p.sweep-1 {
+			depth, met := p.free(i)
+			overlap, collisions = overlap+depth, collisions+met
+		}
+	}
+	return overlap, collisions, ctx.Err()
+}
+
+// thin takes colliding proteins out of a jammed packing until the rest fit, to learn what can be reached.
+func (p *packing) thin(ctx context.Context) error {
+	const oneIn = 60 // of the colliding proteins go after each sweep
+	for {
+		if overlap, _, err := p.sweepOnce(ctx); err != nil || overlap == 0 {
+			return err
+		}
+		all := p.pins
+		p.pins, p.crowd = nil, clash.Crowd{}
+		for i, b := range all {
+			if b.tangled == 0 || p.key.Of("thin").At(p.sweep).At(i)%oneIn != 0 {
+				p.keep(b)
+			}
+		}
+	}
+}
+
 // free pushes one protein and its neighbours apart, and returns the depth and the number of its collisions.
 func (p *packing) free(i int) (depth float64, met int) {
 	a := &p.pins[i]
 	var near []int
 	for j := range p.crowd.Near(a.pose().Position, a.Molecule.Radius+clash.Clearance) {
-		near = append(near, j)
+		if j != i {
+			near = append(near, j)
+		}
 	}
 	for _, j := range near {
 		b := &p.pins[j]
-		if j == i {
-			continue
-		}
 		if contact, collide := a.solid().Penetration(b.solid(), clash.Clearance); collide {
 			part(a, b, contact, p.mesh)
 			a.movedAt, b.movedAt, depth, met = p.sweep, p.sweep, depth+contact.Depth, met+1

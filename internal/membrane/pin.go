@@ -21,8 +21,8 @@ import (
 const (
 	// pinVersion must rise with any change, here or in package clash, that moves a pinned protein.
 	pinVersion = 1
-	// fullest is the share of the slab that the proteins span beyond which they are hopeless to pack.
-	fullest = 0.45
+	// fullest is the share of the slab that a kind spans beyond which it is hopeless to pack.
+	fullest = 0.65
 )
 
 // pin packs proteins directly on the surface, or reads them from the cache.
@@ -74,28 +74,27 @@ func pinEntry(m *mesh.Mesh, batches []batch, key noise.Key) cache.Entry {
 
 // packPinned returns the poses of each batch in turn.
 func packPinned(ctx context.Context, m *mesh.Mesh, batches []batch, key noise.Key) ([]geom.Pose, error) {
-	// A hopeless recipe is tried diluted, only to say what can be reached.
-	volume, slab := 0.0, reach{above: math.Inf(-1), below: math.Inf(-1)}
+	p, hopeless := newPacking(m, key), false
 	for _, b := range batches {
-		volume, slab = volume+float64(b.count)*clash.ShapeOf(b.Molecule).Volume(), slab.union(b.reach)
-	}
-	tried := min(1, fullest*m.Area()*(slab.above+slab.below)/volume)
-
-	p := newPacking(m, key)
-	for _, b := range batches {
-		for range int(float64(b.count) * tried) {
+		// A hopeless number is tried in part, only to say what can be reached.
+		room := fullest * m.Area() * (b.above + b.below) / clash.ShapeOf(b.Molecule).Volume()
+		hopeless = hopeless || float64(b.count) > math.Ceil(room)
+		for range int(min(float64(b.count), math.Ceil(room))) {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
 			p.add(b.kind)
 		}
 	}
+	if hopeless {
+		return nil, p.failure(ctx, batches)
+	}
 	settled, err := p.relax(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if !settled || tried < 1 {
-		return nil, p.failure(batches)
+	if !settled {
+		return nil, p.failure(ctx, batches)
 	}
 	poses := make([]geom.Pose, len(p.pins))
 	for i := range poses {
@@ -104,15 +103,13 @@ func packPinned(ctx context.Context, m *mesh.Mesh, batches []batch, key noise.Ke
 	return poses, nil
 }
 
-// failure counts the proteins that are left once each one that clashes with an earlier one is taken out.
-func (p *packing) failure(batches []batch) error {
-	var kept clash.Crowd
+func (p *packing) failure(ctx context.Context, batches []batch) error {
+	if err := p.thin(ctx); err != nil {
+		return err
+	}
 	reached := map[*kind]int{}
-	for i, in := range p.crowd.Instances() {
-		if !kept.Clashes(in) {
-			kept.Add(in)
-			reached[p.pins[i].kind]++
-		}
+	for _, b := range p.pins {
+		reached[b.kind]++
 	}
 	parts := make([]string, len(batches))
 	for i, b := range batches {

@@ -16,6 +16,9 @@ const (
 	a2PerUm2 = 1e8
 	// lipidSway is the most, in Å, that leaning and bobbing in the sheet lift a lipid's atoms.
 	lipidSway = 3
+	// Gaps between proteins that are too narrow for a lipid take this share of the free area, times the square of
+	// the share that proteins cover. It is fitted to packed spheres.
+	narrowGaps = 0.22
 )
 
 // Recipe says what a membrane is made of: lipids and proteins, or else a patch.
@@ -87,19 +90,20 @@ func (r Recipe) Estimate(m *mesh.Mesh) Estimate {
 		e.HalfThickness = r.leafletDepth() + lipidSway
 		e.Inward, e.Outward = e.HalfThickness, e.HalfThickness
 	}
-	free, shares := area, 0.0
+	covered, shares := 0.0, 0.0
 	for _, k := range r.kinds() {
 		count := math.Round(k.on(area))
 		e.add(k.Molecule, count)
 		e.Inward, e.Outward = max(e.Inward, k.below), max(e.Outward, k.above)
-		free -= count * k.foot.area()
+		covered = min(covered+count*k.foot.area()/area, 1)
 	}
+	free := area * (1 - covered) * (1 - narrowGaps*covered*covered)
 	for _, l := range r.Lipids {
 		shares += l.Share
 	}
 	for _, l := range r.Lipids {
 		if l.Share > 0 {
-			e.add(l.Molecule, math.Round(2*max(free, 0)/r.AreaPerLipid*l.Share/shares))
+			e.add(l.Molecule, math.Round(2*free/r.AreaPerLipid*l.Share/shares))
 		}
 	}
 	return e
