@@ -63,8 +63,13 @@ func printSpecies(w io.Writer, species []jobs.SpeciesDescription) {
 		if s.StandIn {
 			name += " (stand-in)"
 		}
+		copies := amount(s.Count, s.Estimated)
+		if s.Count == 0 {
+			// Such as those of a medium, which has no end.
+			copies = "not counted"
+		}
 		fmt.Fprintf(w, "%s\t%s\t%s\t%s Da\n",
-			name, amount(s.Count, s.Estimated), grouped(int64(s.AtomsEach)), grouped(int64(math.Round(s.MassEach))))
+			name, copies, grouped(int64(s.AtomsEach)), grouped(int64(math.Round(s.MassEach))))
 	}
 }
 

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"image/png"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/nmrender/nmrender/internal/sample"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"nmrender": main}) }
+
+// threeAtoms is in every script's folder as three.pdb.
+const threeAtoms = `ATOM      1  N   GLY A   1      -2.000   0.000   0.000  1.00 10.00           N
+ATOM      2  CA  GLY A   1       0.000   1.500   1.000  1.00 20.00           C
+ATOM      3  O   GLY A   1       2.000  -1.500  -1.000  1.00 30.00           O
+END
+`
+
+// TestScripts plays each file of testdata/ as a user would type it.
+func TestScripts(t *testing.T) {
+	emptyArchive := httptest.NewServer(http.NotFoundHandler())
+	t.Cleanup(emptyArchive.Close)
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("NMRENDER_CACHE", filepath.Join(env.WorkDir, ".cache"))
+			env.Setenv("NMRENDER_PDB_URL", emptyArchive.URL)
+			env.Values[scriptTest{}] = env.T()
+			return os.WriteFile(filepath.Join(env.WorkDir, "three.pdb"), []byte(threeAtoms), 0o600)
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "needs": needs, "picture": picture},
+	})
+}
+
+// exits STATUS PROGRAM ARGUMENT... is exec for a program that must end with that status.
+func exits(ts *testscript.TestScript, _ bool, args []string) {
+	status := 0
+	if err := ts.Exec(args[1], args[2:]...); err != nil {
+		ended, ok := errors.AsType[*exec.ExitError](err)
+		if !ok {
+			ts.Fatalf("%v", err)
+		}
+		status = ended.ExitCode()
+	}
+	if strconv.Itoa(status) != args[0] {
+		ts.Fatalf("exit status %d, want %s", status, args[0])
+	}
+}
+
+type scriptTest struct{}
+
+// needs PROGRAM... skips a script that lacks one, or fails it in CI. The word "data" sets $DATA to the real structures.
+func needs(ts *testscript.TestScript, _ bool, args []string) {
+	t, ok := ts.Value(scriptTest{}).(testing.TB)
+	if !ok {
+		ts.Fatalf("the script has no test")
+	}
+	for _, name := range args {
+		if name == "data" {
+			ts.Setenv("DATA", sample.Path(t, "."))
+		} else if _, err := exec.LookPath(name); err != nil {
+			sample.Missing(t, name, err)
+		}
+	}
+}
+
+// picture FILE prints a PNG's size, and the colours of its first and its middle pixel.
+func picture(ts *testscript.TestScript, _ bool, args []string) {
+	decoded, err := png.Decode(strings.NewReader(ts.ReadFile(args[0])))
+	ts.Check(err)
+	colour := func(x, y int) string {
+		r, g, b, _ := decoded.At(x, y).RGBA()
+		return fmt.Sprintf("#%02x%02x%02x", r>>8, g>>8, b>>8)
+	}
+	size := decoded.Bounds().Size()
+	fmt.Fprintf(ts.Stdout(), "%dx%d corner %s middle %s\n", size.X, size.Y, colour(0, 0), colour(size.X/2, size.Y/2))
+}
