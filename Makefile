@@ -26,7 +26,7 @@ format:
 	scripts/format
 
 shaders:
-	go generate ./shaders ./internal/kernel
+	go generate ./internal/kernel ./shaders
 
 bench:
 	@scripts/setup build

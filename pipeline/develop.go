@@ -67,9 +67,20 @@ func (d *developer) develop(y int) {
 		if d.filter != nil {
 			light = d.filter.Light(d.rows, x, y)
 		}
+		behind := max(1-p.Solid, 0) + fogLight(p, light)
 		for c := range light {
-			light[c] += float32(max(1-p.Cover, 0) * d.background[c])
+			light[c] += float32(behind * d.background[c])
 		}
 		d.picture.Pix[y*d.picture.Width+x] = light
 	}
+}
+
+// fogLight returns the share of the background's light that fog adds to a pixel. Fog is only as bright as the place
+// where it lies, or it would turn every crevice grey.
+func fogLight(p kernel.Pixel, light kernel.Vec3) float32 {
+	const glow = 1.5
+	if p.Cover <= 0 {
+		return p.Solid
+	}
+	return float32((p.Solid - p.Cover) * min(glow*max(light[0], light[1], light[2])/p.Cover, 1))
 }

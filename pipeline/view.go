@@ -12,8 +12,8 @@ import (
 
 // The default look. Lengths in heights are shares of what the image's height spans, so they follow the view.
 const (
-	ambientLight = 0.66
-	keyLight     = 0.62
+	ambientLight = 0.72
+	keyLight     = 0.66
 	// Occlusion reaches reachHeights at the depth of a hit, and leastReach Å more.
 	reachHeights = 0.14
 	leastReach   = 8

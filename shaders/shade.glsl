@@ -3,7 +3,7 @@
 // The tangent of the angle from the middle of the key light to its rim.
 const float LIGHT_SIZE = 0.22f;
 // Blocked directions send this much light, tinted by the surface, so that crevices are dark but never black.
-const float BOUNCE = 0.3f;
+const float BOUNCE = 0.13f;
 const float GLOSS = 0.14f;
 const float SHININESS = 36.0f;
 
@@ -72,7 +72,7 @@ Finish finishOf(IN(Hit) hit, vec3 view) {
         finish.ambient = vec3(1.0f);
     } else if (job.look.style == STYLE_SHADED) {
         // Some of the ambient light comes from the camera, which rounds the atoms that lie in shadow.
-        finish.ambient *= 0.7f + 0.3f * max(dot(hit.normal, view), 0.0f);
+        finish.ambient *= 0.6f + 0.4f * max(dot(hit.normal, view), 0.0f);
         float diffuse = max(dot(hit.normal, job.look.light), 0.0f);
         vec3 halfway = view + job.look.light;
         float aligned = max(dot(hit.normal, halfway) / max(length(halfway), 1e-6f), 1e-6f);

@@ -16,8 +16,8 @@ import (
 // wardrobe keeps the coats that have been baked for the present style.
 type wardrobe struct {
 	fashion fashion
-	guard sync.Mutex
-	coats map[coatName]*coat
+	guard   sync.Mutex
+	coats   map[coatName]*coat
 }
 
 // fashion is all of a view that its coats depend on.

@@ -1,0 +1,174 @@
+package pipeline
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nmrender/nmrender/internal/device/embree"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/picture"
+)
+
+const species = `
+[molecule.hb]
+pdb = '4HHB'
+color = '#d8403c'
+[molecule.pore]
+pdb = '1J4N'
+color = '#3f8fd0'
+[molecule.popc]
+builtin = 'popc'
+color = '#e8d8a8'
+[molecule.cholesterol]
+builtin = 'cholesterol'
+color = '#d0b070'
+`
+
+// cell is a ball with a tiled membrane and a crowded fill, turned and away from the origin.
+func cell(diameter string) string {
+	return species + `
+[membrane.wall]
+lipids = { popc = 0.55, cholesterol = 0.45 }
+area_per_lipid = 48
+proteins = [{ molecule = 'pore', per_um2 = 3000 }]
+[fill.inside]
+molecules = [{ molecule = 'hb', concentration = '330 g/L' }]
+[compartment.ball]
+shape = 'sphere'
+diameter = '` + diameter + `'
+membrane = 'wall'
+fill = 'inside'
+[[place]]
+compartment = 'ball'
+position = [1000, 0, 0]
+rotation = [10, 20, 30]
+`
+}
+
+const (
+	// largeCell has its top at cellTop.
+	largeCell = "2 um"
+	cellTop   = "look_at = [1000, '1 um', 0]"
+	opened    = "cut = [{ point = [0, 0, 0], normal = [0, 0, 1] }];"
+)
+
+// exported returns the molecules in a box as a scene of plain instances.
+func (s *set) exported(t *testing.T, box geom.Box) *set {
+	t.Helper()
+	dev := must(embree.Open(0))
+	defer dev.Close()
+	rows := []string{"molecule,x,y,z,qx,qy,qz,qw"}
+	err := s.Each(t.Context(), dev, box, func(in molecule.Instance) error {
+		p, q := in.Pose.Position, in.Pose.Rotation
+		rows = append(rows, fmt.Sprintf("%s,%g,%g,%g,%g,%g,%g,%g", in.Molecule.Name, p.X, p.Y, p.Z, q.X, q.Y, q.Z, q.W))
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newSet(t, species+"[[place]]\ninstances = 'all.csv'\n", file{"all.csv", strings.Join(rows, "\n")})
+}
+
+func TestACompartmentLooksLikeItsExportedMolecules(t *testing.T) {
+	const keys = "size = [120, 90]; samples = 8; pixel_samples = 1; detail = 'atoms';" + opened
+	for _, c := range []struct {
+		diameter, camera string
+		box              geom.Box
+	}{
+		{"70 nm", "look_at = [1000, 0, 0], distance = 1500", geom.Around(geom.V(1000, 0, 0), 600)},
+		{largeCell, cellTop + ", distance = 400, fov = 30", geom.Around(geom.V(1000, 1e4, 0), 1100)},
+	} {
+		s := newSet(t, cell(c.diameter))
+		view := keys + "camera = { azimuth = 20, elevation = 45, " + c.camera + " }"
+		built := s.render(t, cpu(), view)
+		expectAlike(t, built, s.exported(t, c.box).render(t, cpu(), view), 1, 0.015)
+	}
+}
+
+// at is a view of the cell's top, where a pixel spans the given Å.
+func at(footprint float64, elevation int) string {
+	return fmt.Sprintf("size = [96, 72]; camera = { %s, azimuth = 20, elevation = %d, distance = %g };", cellTop, elevation, footprint*72/0.63)
+}
+
+func TestLargeCell(t *testing.T) {
+	s := newSet(t, cell(largeCell))
+	t.Run("auto is close to atoms at every distance", func(t *testing.T) {
+		for _, footprint := range []float64{1, 3, 5, 12, 28, 60, 300} {
+			for _, keys := range []string{at(footprint, 50) + opened, at(footprint, 12)} {
+				keys += "samples = 16; pixel_samples = 8;"
+				t.Logf("%g Å a pixel", footprint)
+				expectAlike(t, s.render(t, cpu(), keys), s.render(t, cpu(), keys+"detail = 'atoms'"), 4, 0.04)
+			}
+		}
+	})
+	t.Run("the plain styles have coats of their own", func(t *testing.T) {
+		for _, style := range []string{"style = 'ao'; ao_distance = 30;", "style = 'flat';"} {
+			keys := at(60, 50) + opened + style + "samples = 8; pixel_samples = 8;"
+			expectAlike(t, s.render(t, cpu(), keys), s.render(t, cpu(), keys+"detail = 'atoms'"), 4, 0.04)
+		}
+	})
+	t.Run("the membrane has no hole", func(t *testing.T) { expectNoHoles(t, s) })
+	t.Run("a slow dive has no jump", func(t *testing.T) { expectSteadyDive(t, s) })
+	t.Run("the cache changes no pixel", func(t *testing.T) { expectCacheUnseen(t, s) })
+	t.Run("the devices agree", func(t *testing.T) {
+		for _, footprint := range []float64{1, 5, 40} {
+			keys := at(footprint, 40) + opened + "samples = 4; pixel_samples = 1"
+			expectAlike(t, s.render(t, gpu(t), keys), s.render(t, cpu(), keys), 4, 0.01)
+		}
+	})
+}
+
+// With the fill cut away and a green background, any ray that passes both sides of the cell shows.
+func expectNoHoles(t *testing.T, s *set) {
+	for footprint := 0.25; footprint < 60; footprint *= 1.7 {
+		p := s.render(t, cpu(), at(footprint, 80)+`style = 'flat'; pixel_samples = 1; background = '#00ff00'
+			cut = [{ point = [0, '0.2 um', 0], normal = [0, -1, 0] }, { center = [1000, 0, 0], radius = '2 um', only = ['hb'] }]`)
+		if hole := slices.IndexFunc(p.Pix, func(light [3]float32) bool { return light[0] == 0 && light[1] == 1 }); hole >= 0 {
+			t.Errorf("at %.2f Å a pixel, pixel %d is a hole", footprint, hole)
+		}
+	}
+}
+
+func expectSteadyDive(t *testing.T, s *set) {
+	shot := s.shot(t, `size = [64, 48]; quality = 'draft'; fps = 30; camera = { `+cellTop+`, elevation = 50 };`+opened+`
+		key = [{ time = 0, distance = '1 um' }, { time = 4, distance = 150 }]`)
+	var steps []float64
+	var last *picture.Picture
+	for n := range shot.Frames() {
+		p := s.frame(t, cpu(), shot, n)
+		if last != nil {
+			steps = append(steps, rms(p, last, 4))
+		}
+		last = p
+	}
+	for i := 3; i+3 < len(steps); i++ {
+		around := slices.Concat(steps[i-3:i], steps[i+1:i+4])
+		if steps[i] > 1.5*slices.Max(around) {
+			t.Errorf("frame %d differs from the last by %.4f, and those round it by %.4f", i+1, steps[i], around)
+		}
+	}
+}
+
+func expectCacheUnseen(t *testing.T, s *set) {
+	keys := at(3, 15) + opened + "samples = 4; pixel_samples = 1; detail = 'atoms'"
+	roomy := s.render(t, cpu(), keys)
+	// The least memory that works is found to a step, which forces the picture to be traced in parts.
+	refused := 0
+	for memory := int64(1 << 20); ; memory += max(memory/16, 1<<20) {
+		r := must(Open(Options{Device: "cpu", Threads: 1, Memory: memory}))
+		p, err := r.Frame(t.Context(), s.Scene, s.shot(t, keys), 0, nil)
+		r.Close()
+		if err == nil {
+			if t.Logf("rendered in %d MiB", memory>>20); refused == 0 || !slices.Equal(p.Pix, roomy.Pix) {
+				t.Errorf("the picture in %d bytes differs, or no limit was refused", memory)
+			}
+			return
+		}
+		if refused++; !strings.Contains(err.Error(), "too little memory") {
+			t.Fatal(err)
+		}
+	}
+}
