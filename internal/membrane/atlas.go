@@ -82,8 +82,9 @@ func (a *atlas) grow(from int, cone float64) {
 		queues[0] = append(queues[0], claim{a.regions[chart].first, int32(chart)})
 	}
 	for step := range queues {
-		for i := 0; i < len(queues[step]); i++ {
-			c := queues[step][i]
+		for len(queues[step]) > 0 {
+			c := queues[step][0]
+			queues[step] = queues[step][1:]
 			if a.chartOf[c.triangle] != mesh.None {
 				continue
 			}

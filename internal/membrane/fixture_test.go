@@ -75,7 +75,9 @@ func withLipids(proteins ...Protein) Recipe {
 	return Recipe{Lipids: bilayer(), AreaPerLipid: areaPerLipid, Proteins: proteins}
 }
 
-func cover(surface *mesh.Mesh, r Recipe) *Membrane { return must(New(context.Background(), surface, r, 1)) }
+func cover(surface *mesh.Mesh, r Recipe) *Membrane {
+	return must(New(context.Background(), surface, r, 1))
+}
 
 var redCellRecipe = sync.OnceValue(func() Recipe {
 	return withLipids(at(4400, blob("band3", 200e3, 0, 5)), at(3700, blob("glycophorin", 12e3, 0, 15)), at(1500, blob("glut1", 54e3, 0, 5)))
