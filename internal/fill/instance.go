@@ -17,12 +17,6 @@ func clashBall(in molecule.Instance) geom.Sphere {
 	return geom.Sphere{Centre: in.Pose.Position, Radius: in.Molecule.Radius + clash.Clearance}
 }
 
-// touch is clash.Between, after a test that spares most pairs the look-up of their shapes.
-func touch(a, b molecule.Instance) bool {
-	apart, reach := a.Pose.Position.Sub(b.Pose.Position), a.Molecule.Radius+b.Molecule.Radius+clash.Clearance
-	return apart.Dot(apart) <= reach*reach && clash.Between(a, b)
-}
-
 // moved returns an instance as an outer frame sees it.
 func moved(in molecule.Instance, outer geom.Pose) molecule.Instance {
 	return molecule.Instance{Molecule: in.Molecule, Pose: outer.Mul(in.Pose)}
@@ -35,4 +29,21 @@ func TreeOf(instances []molecule.Instance) spheretree.Tree {
 		balls[i] = ballOf(in)
 	}
 	return spheretree.Build(balls)
+}
+
+// group is a fixed set of molecules that others must not clash with.
+type group struct {
+	members []molecule.Instance
+	tree    spheretree.Tree
+}
+
+func newGroup(members []molecule.Instance) *group { return &group{members, TreeOf(members)} }
+
+// clash finds a member that a molecule clashes with.
+func (g *group) clash(in molecule.Instance) (met molecule.Instance, found bool) {
+	found = g.tree.Any(clashBall(in), func(i int) bool {
+		met = g.members[i]
+		return clash.Between(in, met)
+	})
+	return met, found
 }

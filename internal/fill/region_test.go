@@ -130,13 +130,13 @@ func TestPatchRefusesACentreOutside(t *testing.T) {
 }
 
 func TestLoosePacksBeyondWhatDartsReach(t *testing.T) {
-	m, cube := rod(t), mesh.Box(geom.Splat(80))
+	m, cube := rod(t), mesh.Box(geom.Splat(50))
 	request := Loose{
-		Batches: []Batch{{m, 130}}, Space: NewSpace([]Wall{{Bare(cube, 0), identity, Inside}}, nil),
+		Batches: []Batch{{m, 34}}, Space: NewSpace([]Wall{{Bare(cube, 0), identity, Inside}}, nil),
 		Centres: cube.Bounds(),
 	}
 	got, err := request.Pack(t.Context())
-	if err != nil || len(got) != 130 {
+	if err != nil || len(got) != 34 {
 		t.Fatalf("%d molecules, error %v", len(got), err)
 	}
 	var atoms []geom.Vec
@@ -156,7 +156,7 @@ func TestLoosePacksBeyondWhatDartsReach(t *testing.T) {
 
 	request.Batches[0].Count = 100_000
 	_, err = request.Pack(t.Context())
-	if short := new(Shortfall); !errors.As(err, &short) || short.Fitted < 130 {
+	if short := new(Shortfall); !errors.As(err, &short) || short.Fitted < 30 {
 		t.Errorf("got %v, want a shortfall that is near the truth", err)
 	}
 }

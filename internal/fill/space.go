@@ -32,13 +32,12 @@ type Space struct {
 	// enclosures bear on every point; partitions only on those in their own ball.
 	enclosures, partitions []Wall
 	partitionTree          spheretree.Tree
-	obstacles              []molecule.Instance
-	obstacleTree           spheretree.Tree
+	obstacles              *group
 }
 
 // NewSpace makes the space on the given side of every wall and clear of every obstacle.
 func NewSpace(walls []Wall, obstacles []molecule.Instance) *Space {
-	s := &Space{obstacles: obstacles, obstacleTree: TreeOf(obstacles)}
+	s := &Space{obstacles: newGroup(obstacles)}
 	var balls []geom.Sphere
 	for _, w := range walls {
 		if w.Side == Inside {
@@ -59,8 +58,7 @@ func (s *Space) With(obstacles []molecule.Instance) *Space {
 		return s
 	}
 	less := *s
-	less.obstacles = slices.Concat(s.obstacles, obstacles)
-	less.obstacleTree = TreeOf(less.obstacles)
+	less.obstacles = newGroup(slices.Concat(s.obstacles.members, obstacles))
 	return &less
 }
 

@@ -2,7 +2,6 @@ package fill
 
 import (
 	"cmp"
-	"slices"
 	"sync"
 
 	"github.com/nmrender/nmrender/internal/clash"
@@ -15,7 +14,7 @@ import (
 )
 
 // cachedCells is how many cells' proteins a surface keeps in each of its two generations.
-const cachedCells = 4096
+const cachedCells = 512
 
 // Surface is a compartment's boundary as a fill meets it, in the compartment's frame.
 type Surface struct {
@@ -26,11 +25,11 @@ type Surface struct {
 
 	membrane *membrane.Membrane
 	device   device.Device
-	pinned   spheretree.Tree
+	pinned   *group
 	cells    func() spheretree.Tree
 
 	mutex         sync.Mutex
-	recent, older map[int][]molecule.Instance
+	recent, older map[int]*group
 	err           error
 }
 
@@ -45,7 +44,7 @@ func Covered(m *membrane.Membrane, dev device.Device) *Surface {
 		mesh: m.Mesh, bounds: m.Mesh.Bounds(), margin: m.HalfThickness,
 		inward:   max(m.Inward, m.HalfThickness) + clash.Clearance,
 		outward:  max(m.Outward, m.HalfThickness) + clash.Clearance,
-		membrane: m, device: dev, pinned: TreeOf(m.Pinned),
+		membrane: m, device: dev, pinned: newGroup(m.Pinned),
 		cells: sync.OnceValue(func() spheretree.Tree {
 			balls := make([]geom.Sphere, len(m.Cells))
 			for i, cell := range m.Cells {
@@ -62,26 +61,22 @@ func (s *Surface) protein(in molecule.Instance) (met molecule.Instance, found bo
 	if m == nil {
 		return met, false
 	}
-	clashes := func(protein molecule.Instance) bool {
-		met = protein
-		return touch(in, protein)
-	}
-	ball := clashBall(in)
-	found = s.pinned.Any(ball, func(i int) bool { return clashes(m.Pinned[i]) })
-	if found || m.Wang == nil {
+	if met, found = s.pinned.clash(in); found || m.Wang == nil {
 		return met, found
 	}
-	found = s.cells().Any(ball, func(i int) bool {
+	ball := clashBall(in)
+	s.cells().Any(ball, func(i int) bool {
 		if cell := &m.Cells[i]; cell.Box.Dist(cell.Pose.Inverse().Apply(ball.Centre)) > ball.Radius {
 			return false
 		}
-		return slices.ContainsFunc(s.proteinsOf(i), clashes)
+		met, found = s.proteinsOf(i).clash(in)
+		return found
 	})
 	return met, found
 }
 
 // proteinsOf returns the tiled proteins of a cell, in the compartment's frame.
-func (s *Surface) proteinsOf(cell int) []molecule.Instance {
+func (s *Surface) proteinsOf(cell int) *group {
 	s.mutex.Lock()
 	proteins, found := s.recent[cell]
 	if found {
@@ -95,15 +90,17 @@ func (s *Surface) proteinsOf(cell int) []molecule.Instance {
 	if !found {
 		var local []molecule.Instance
 		local, err = s.membrane.Proteins(s.device, cell)
-		for _, in := range local {
-			proteins = append(proteins, moved(in, s.membrane.Cells[cell].Pose))
+		placed := make([]molecule.Instance, len(local))
+		for i, in := range local {
+			placed[i] = moved(in, s.membrane.Cells[cell].Pose)
 		}
+		proteins = newGroup(placed)
 	}
 
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.recent == nil || len(s.recent) >= cachedCells {
-		s.older, s.recent = s.recent, map[int][]molecule.Instance{}
+		s.older, s.recent = s.recent, map[int]*group{}
 	}
 	s.recent[cell] = proteins
 	s.err = cmp.Or(s.err, err)

@@ -48,7 +48,7 @@ func (s *Space) view(ball geom.Sphere) view {
 		consider(s.partitions[i])
 		return v.barred
 	})
-	v.crowded = s.obstacleTree.Any(ball, func(int) bool { return true })
+	v.crowded = s.obstacles.tree.Any(ball, func(int) bool { return true })
 	return v
 }
 
@@ -83,12 +83,11 @@ func (v *view) obstruction(in molecule.Instance) (obstruction, bool) {
 			return o, true
 		}
 	}
-	var o obstruction
-	found := v.crowded && v.space.obstacleTree.Any(clashBall(in), func(i int) bool {
-		o.other = v.space.obstacles[i]
-		return clash.Between(in, o.other)
-	})
-	return o, found
+	if !v.crowded {
+		return obstruction{}, false
+	}
+	other, found := v.space.obstacles.clash(in)
+	return obstruction{other: other}, found
 }
 
 func (p *probe) measure(at geom.Vec) {

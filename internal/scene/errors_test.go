@@ -24,7 +24,7 @@ func TestImpossibleScenes(t *testing.T) {
 	}{
 		"open mesh":      {placed + "mesh = \"open.obj\"\nscale = 1\nfill = \"cytosol\"\n", []string{"open.obj", "can't hold a fill"}},
 		"large molecule": {placed + "shape = \"sphere\"\ndiameter = 90\nmembrane = \"plain\"\nfill = \"cytosol\"\n", []string{`"hb"`, "too large"}},
-		"count":          {sphere + "molecules = [{ molecule = \"hb\", count = 1000 }]\n", []string{"only", "of 1000"}},
+		"count":          {sphere + "molecules = [{ molecule = \"rnp\", count = 1000 }]\n", []string{"only", "of 1000"}},
 		"concentration":  {sphere + "molecules = [{ molecule = \"crambin\", concentration = \"2000 g/L\" }]\n", []string{"reached"}},
 		"tiny patch":     {sphere + "patch = \"patch.csv\"\npatch_size = [1, 1, 1]\n", []string{"patch.csv", "one tile"}},
 		"scatter":        {"[[place]]\nmolecule = \"hb\"\ncount = 500\n" + small, []string{"only", "of 500"}},

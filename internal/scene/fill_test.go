@@ -51,7 +51,7 @@ fill = "broth"
 compartment = "cell"
 `)
 	inside := listed(t, s, geom.Around(geom.V(100, -200, 50), 600))
-	near(t, "g/L of haemoglobin", float64(len(inside))*64_500/math.Pow(1200, 3)/perA3AtOneMolar, 330, 0.05)
+	near(t, "g/L of haemoglobin", float64(len(inside))*64_500/(1200*1200*1200)/perA3AtOneMolar, 330, 0.05)
 	outside := listed(t, s, geom.Around(geom.V(1e5, 1e5, -1e5), 1000))
 	near(t, "mM of lysozyme", float64(len(only(outside, "lysozyme")))/8e9/perA3AtOneMolar*1e3, 2, 0.05)
 	near(t, "µM of crambin", float64(len(only(outside, "crambin")))/8e9/perA3AtOneMolar*1e6, 500, 0.05)
@@ -237,7 +237,7 @@ fill = "trace"
 [[place]]
 compartment = "cell"
 `)
-	near(t, "crambin", float64(len(s.Bodies[0].Interior.Loose)), 1e-8*perA3AtOneMolar*math.Pow(8e4, 3), 0.02)
+	near(t, "crambin", float64(len(s.Bodies[0].Interior.Loose)), 1e-8*perA3AtOneMolar*8e4*8e4*8e4, 0.02)
 }
 
 func TestAPatchRepeatsAboutTheOrigin(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"github.com/nmrender/nmrender/internal/clash"
 	"github.com/nmrender/nmrender/internal/fill"
 	"github.com/nmrender/nmrender/internal/geom"
-	"github.com/nmrender/nmrender/internal/membrane"
 	"github.com/nmrender/nmrender/internal/molecule"
 	"github.com/nmrender/nmrender/internal/noise"
 )
@@ -17,8 +16,6 @@ const (
 	insideProbes    = 5000
 	mostProbes      = 500_000
 	mostPatchProbes = 200_000
-	// mostNeighbours bounds the trials of one probe against one species.
-	mostNeighbours = 200
 )
 
 // probe is a place inside a compartment where a molecule is tried.
@@ -82,11 +79,11 @@ type room struct {
 // roomFor also allows, on average, for the membrane's proteins and for the given loose molecules.
 func (c *Compartment) roomFor(s solute, loose []fill.Batch) room {
 	probes, each := c.probesFor(s)
-	r, m, inside, area := room{each: each}, s.molecule, c.emptyInside(), c.Mesh.Area()
+	r, m, inside, wall := room{each: each}, s.molecule, c.emptyInside(), c.averageWall()
 	for _, p := range probes {
 		in := molecule.Instance{Molecule: m, Pose: p.pose}
 		nearWall := p.depth < m.Radius+c.estimate.Inward+clash.Clearance
-		if nearWall && (!inside.Admits(in) || c.meetsProtein(in, p, area)) || c.meetsLoose(in, p, loose) {
+		if nearWall && (!inside.Admits(in) || wall.meets(in, p)) || c.meetsLoose(in, p, loose) {
 			continue
 		}
 		r.trials = append(r.trials, in)
@@ -107,55 +104,4 @@ func (r room) volumeIn(b *Body) float64 {
 		}
 	}
 	return volume
-}
-
-// meetsProtein strews the membrane's proteins, at their densities, over the tangent plane next to a trial.
-func (c *Compartment) meetsProtein(in molecule.Instance, p probe, area float64) bool {
-	if c.recipe == nil {
-		return false
-	}
-	foot := c.Mesh.Nearest(p.pose.Position).Point
-	plane := geom.Pose{Rotation: geom.Between(geom.V(0, 0, 1), foot.Sub(p.pose.Position)), Position: foot}
-	for i, protein := range c.recipe.Proteins {
-		side := 2 * (in.Molecule.Radius + protein.Molecule.Radius)
-		expected := (protein.PerA2 + float64(protein.Count)/area) * side * side
-		if strew(in, expected, p.key.Of("protein").At(i), func(k noise.Key) molecule.Instance {
-			return moved(seated(protein, side, k), plane)
-		}) {
-			return true
-		}
-	}
-	return false
-}
-
-// seated puts a protein upright at a random place of a square in the plane z = 0.
-func seated(p membrane.Protein, side float64, key noise.Key) molecule.Instance {
-	normal, at := geom.V(0, 0, 1), key.InCube().Scale(side)
-	rotation := geom.AxisAngle(normal, 2*math.Pi*key.Float()).Mul(geom.Between(p.Up, normal))
-	return molecule.Instance{Molecule: p.Molecule, Pose: geom.Pose{Rotation: rotation, Position: geom.V(at.X, at.Y, p.Offset)}}
-}
-
-// meetsLoose strews loose molecules, at their densities, round a trial.
-func (c *Compartment) meetsLoose(in molecule.Instance, p probe, loose []fill.Batch) bool {
-	for i, batch := range loose {
-		size := geom.Splat(2 * (in.Molecule.Radius + batch.Molecule.Radius))
-		expected := float64(batch.Count) / c.volume * volumeOf(size)
-		if strew(in, expected, p.key.Of("loose").At(i), func(k noise.Key) molecule.Instance {
-			pose := geom.Pose{Rotation: k.Of("turn").Rotation(), Position: p.pose.Position.Add(k.InCube().Mul(size))}
-			return molecule.Instance{Molecule: batch.Molecule, Pose: pose}
-		}) {
-			return true
-		}
-	}
-	return false
-}
-
-// strew reports whether a molecule clashes with any of a number of others, which is rounded at random.
-func strew(in molecule.Instance, expected float64, key noise.Key, other func(noise.Key) molecule.Instance) bool {
-	for n := range int(min(expected, mostNeighbours) + key.Float()) {
-		if clash.Between(in, other(key.At(n))) {
-			return true
-		}
-	}
-	return false
 }

@@ -118,7 +118,8 @@ func (g *ground) hasRoom(b *Body) bool {
 			return false
 		}
 		r := relate(b, other)
-		return r == meeting || r == nested && !(b.beats(other) && other.Compartment.hosts(g.within))
+		hosted := r == nested && b.beats(other) && other.Compartment.hosts(g.within)
+		return r != apart && !hosted
 	}
 	if g.bodies.Any(ball, func(i int) bool { return blocks(g.scene.Bodies[i]) }) ||
 		slices.ContainsFunc(g.scene.Bodies[g.indexed:], blocks) {
