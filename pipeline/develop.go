@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -16,6 +17,7 @@ type developer struct {
 	picture    *picture.Picture
 	background [3]float32
 	filter     *denoise.Filter // nil for none
+	shaded     bool
 	threads    int
 
 	rows []denoise.Row
@@ -26,7 +28,7 @@ type developer struct {
 func newDeveloper(shot *shotlist.Shot, v stage.View, threads int) *developer {
 	d := &developer{
 		picture: picture.New(shot.Width, shot.Height), background: shot.Background.Linear(), threads: threads,
-		rows: make([]denoise.Row, shot.Height),
+		shaded: shot.Style == shotlist.StyleShaded, rows: make([]denoise.Row, shot.Height),
 	}
 	d.picture.Blank = true
 	if shot.Denoise && shot.Style != shotlist.StyleFlat {
@@ -67,6 +69,9 @@ func (d *developer) develop(y int) {
 		if d.filter != nil {
 			light = d.filter.Light(d.rows, x, y)
 		}
+		if d.shaded {
+			light = rollOff(light, p.Cover)
+		}
 		behind := max(1-p.Solid, 0) + fogLight(p, light)
 		for c := range light {
 			light[c] += float32(behind * d.background[c])
@@ -83,4 +88,17 @@ func fogLight(p kernel.Pixel, light kernel.Vec3) float32 {
 		return p.Solid
 	}
 	return float32((p.Solid - p.Cover) * min(glow*max(light[0], light[1], light[2])/p.Cover, 1))
+}
+
+// rollOff eases the brightest light towards 1 and keeps its hue, which clipping would not. That lets the lights be
+// strong enough for the gloom of a crowd.
+func rollOff(light kernel.Vec3, cover float32) kernel.Vec3 {
+	const knee = 0.65
+	brightest := max(light[0], light[1], light[2])
+	if cover <= 0 || brightest <= knee*cover {
+		return light
+	}
+	over := (brightest/cover - knee) / (1 - knee)
+	scale := (knee + (1-knee)*over/float32(math.Sqrt(float64(1+over*over)))) * cover / brightest
+	return kernel.Vec3{light[0] * scale, light[1] * scale, light[2] * scale}
 }

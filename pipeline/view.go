@@ -12,15 +12,15 @@ import (
 
 // The default look. Lengths in heights are shares of what the image's height spans, so they follow the view.
 const (
-	ambientLight = 0.72
-	keyLight     = 0.66
+	ambientLight = 0.74
+	keyLight     = 0.88
 	// Occlusion reaches reachHeights at the depth of a hit, and leastReach Å more.
 	reachHeights = 0.14
 	leastReach   = 8
 	// Fog begins fogLead heights before the focus, and has half its strength fogHeights further on.
 	fogLead     = 0.15
 	fogHeights  = 1.5
-	fogStrength = 0.6
+	fogStrength = 0.55
 )
 
 // defaultLight is right, up and towards the viewer.

@@ -1,7 +1,10 @@
 // Traces the atoms of one block, and finds their colour.
 
 // How much darker or lighter a molecule may be than its colour.
-const float MOLECULE_SHADE = 0.16f;
+const float MOLECULE_SHADE = 0.2f;
+// At the most, a lump has this share in the normal, and rays start this many Å from the atom.
+const float LUMP_SHARE = 0.85f;
+const float LUMP_LIFT = 3.0f;
 
 float decode(uint encoded) {
     float v = float(encoded & 0xffu) / 255.0f;
@@ -21,6 +24,16 @@ vec3 atomColor(IN(Paint) paint, vec3 facing, float footprint) {
     return color * (1.0f + MOLECULE_SHADE * shade);
 }
 
+// shadeAsLump lets the form of a molecule take over from that of its atoms as they shrink to a pixel. Their normals
+// and the crevices between them would then only add speckle and gloom. Rays leave from a little towards the camera,
+// which is the one direction known to be free.
+void shadeAsLump(INOUT(Hit) hit, vec3 outward, vec3 view) {
+    float share = LUMP_SHARE * smoothstep(0.15f, 2.0f, footprintAt(hit.t));
+    outward += max(0.2f - dot(outward, view), 0.0f) * view;
+    hit.normal = normalize(mix(hit.normal, outward, share));
+    hit.offset += LUMP_LIFT * share * view;
+}
+
 void describeAtom(IN(Probe) probe, IN(Contact) contact, IN(Local) local, INOUT(Hit) hit) {
     Instance instance = probe.block.instances.at[contact.instance];
     Shape shape = job.shapes.at[instance.shape];
@@ -35,6 +48,10 @@ void describeAtom(IN(Probe) probe, IN(Contact) contact, IN(Local) local, INOUT(H
         // A camera inside an atom sees its wall. The margin keeps rounding at an atom's rim from counting as that.
         vec3 normal = dot(outward, probe.direction) > 0.1f ? -outward : outward;
         settle(hit, local, centre + atom.radius * outward, turn(local.pose.rotation, normal), 0.0f);
+        if (job.look.style == STYLE_SHADED) {
+            vec3 lump = turn(local.pose.rotation, turn(instance.pose.rotation, shape.paints.at[contact.atom].outward));
+            shadeAsLump(hit, lump, -turn(local.pose.rotation, probe.direction));
+        }
     }
     uint part = partOf(instance, contact.atom);
     vec3 facing = turn(local.pose.rotation, turn(instance.pose.rotation, shape.parts.at[part].facing));

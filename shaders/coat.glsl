@@ -22,10 +22,10 @@ vec3 grainLevel(IN(Coat) coat, uint seed, vec2 uv, int level) {
     return sum;
 }
 
-// grainAt filters for the long axis of a pixel on the surface, so that nothing shimmers at a grazing angle.
+// grainAt filters for the area that a pixel covers on the surface, so that nothing shimmers at a grazing angle.
 vec3 grainAt(IN(Coat) coat, uint seed, vec2 uv, float footprint, float facing) {
     float texel = max(coat.period.x, coat.period.y) / float(coat.texels);
-    float level = clamp(log2(footprint / (texel * max(facing, 0.05f))), 0.0f, 20.0f);
+    float level = clamp(log2(footprint / (texel * sqrt(max(facing, 0.01f)))), 0.0f, 20.0f);
     vec3 sum = vec3(0.0f);
     for (int i = 0; i < 2; i++) {
         sum += (i == 0 ? 1.0f - fract(level) : fract(level)) * grainLevel(coat, seed, uv, int(level) + i);

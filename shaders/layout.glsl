@@ -44,6 +44,7 @@ ARRAY(AtomArray, Atom, 4);
 struct Paint {
     uint color;
     uint blurred;
+    vec3 outward;
 };
 
 ARRAY(PaintArray, Paint, 4);

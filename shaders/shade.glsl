@@ -1,10 +1,10 @@
 // Turns a hit into light.
 
 // The tangent of the angle from the middle of the key light to its rim.
-const float LIGHT_SIZE = 0.22f;
+const float LIGHT_SIZE = 0.18f;
 // Blocked directions send this much light, tinted by the surface, so that crevices are dark but never black.
 const float BOUNCE = 0.13f;
-const float GLOSS = 0.14f;
+const float GLOSS = 0.1f;
 const float SHININESS = 36.0f;
 
 // Exposure holds the shares of occlusion rays, and of shadow rays, that met nothing.

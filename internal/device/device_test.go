@@ -31,6 +31,7 @@ var contract = []struct {
 	{"sliced atoms have caps", slicedAtomsHaveCaps},
 	{"occlusion follows the formula", occlusionFollowsTheFormula},
 	{"rays meet the nearest triangle", raysMeetTheNearestTriangle},
+	{"long rays go all the way", longRaysGoAllTheWay},
 	{"structures come and go", structuresComeAndGo},
 	{"a run stops at its count", runStopsAtItsCount},
 	{"a run can be cancelled", runCanBeCancelled},

@@ -161,3 +161,18 @@ func structuresComeAndGo(t *testing.T, d device.Device) {
 	churn()
 	s.expect(nearestAtom(shapes, instances, 0))
 }
+
+// Some software drivers end a shader's loops after 65,535 turns, without a word.
+func longRaysGoAllTheWay(t *testing.T, d device.Device) {
+	const hidden = 70_000
+	atoms := make([]kernel.Atom, 2*hidden)
+	for i := range atoms {
+		atoms[i] = kernel.Atom{Position: kernel.Vec3{100 * float32(i%2), 0, 10 + 50*float32(i)/hidden}, Radius: 1}
+	}
+	atoms[len(atoms)-1].Position = kernel.Vec3{0, 0, 150}
+	s := newStage(t, d)
+	s.place([][]kernel.Atom{atoms}, []kernel.Instance{{Pose: kernel.NarrowPose(geom.At(originOf(0))), Hidden: 1}})
+	if depth := s.run(1)[0].Depth; math.Abs(float64(depth)-149) > depthTolerance {
+		t.Errorf("the ray ended at %g", depth)
+	}
+}

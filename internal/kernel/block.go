@@ -12,6 +12,8 @@ type Paint struct {
 	Color uint32
 	// Blurred is the mean colour round the atom, seen from afar. Its top byte is the atom's shade, 128 for none.
 	Blurred uint32
+	// Outward is the normal of the molecule as a lump. It is short for a buried atom.
+	Outward Vec3
 }
 
 // ShadeStep is the share of its brightness that one step of an atom's shade adds.

@@ -15,6 +15,8 @@ import (
 const (
 	// throws is the number of random places from which a protein takes the best.
 	throws = 8
+	// few is the most proteins of one kind that are spread out on purpose.
+	few = 100
 	// overshoot, in Å, is added to each push, without which contacts only ever get shallower.
 	overshoot = 0.4
 	// tangledSweeps is how long a protein stays in a collision before it is thrown afresh.
@@ -44,8 +46,29 @@ func newPacking(m *mesh.Mesh, key noise.Key) *packing {
 	return p
 }
 
-func (p *packing) add(k *kind) {
-	p.keep(p.bestThrow(len(p.pins), pin{kind: k, shape: clash.ShapeOf(k.Molecule)}, math.Inf(1)))
+func (p *packing) add(b batch) {
+	fresh := pin{kind: b.kind, shape: clash.ShapeOf(b.Molecule)}
+	if b.count <= few {
+		p.keep(p.loneliestThrow(fresh))
+	} else {
+		p.keep(p.bestThrow(len(p.pins), fresh, math.Inf(1)))
+	}
+}
+
+// loneliestThrow returns the protein in that of a few random places which is furthest from its kind. Left wholly to
+// chance, two dozen spikes often leave one side of a virion bald.
+func (p *packing) loneliestThrow(best pin) pin {
+	widest := -1.0
+	for try := range throws {
+		b, gap := p.thrown(best, p.key.At(len(p.pins)).Of("lonely").At(try)), math.Inf(1)
+		for i := len(p.pins) - 1; i >= 0 && p.pins[i].kind == b.kind; i-- {
+			gap = min(gap, p.pins[i].foot.Dist(b.foot))
+		}
+		if gap > widest {
+			best, widest = b, gap
+		}
+	}
+	return best
 }
 
 func (p *packing) keep(b pin) {

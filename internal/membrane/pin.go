@@ -83,7 +83,7 @@ func packPinned(ctx context.Context, m *mesh.Mesh, batches []batch, key noise.Ke
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			p.add(b.kind)
+			p.add(b)
 		}
 	}
 	if hopeless {

@@ -76,7 +76,9 @@ func (s *shapes) add(parts []part) uint32 {
 		for j, atom := range p.atoms {
 			at := p.pose.Apply(atom.At())
 			atoms = append(atoms, kernel.Atom{Position: kernel.Narrow(at), Radius: atom.Radius})
-			paints = append(paints, kernel.Paint{Color: p.paints[j].Color | uint32(i)<<24, Blurred: p.paints[j].Blurred})
+			own := p.paints[j]
+			own.Color, own.Outward = own.Color|uint32(i)<<24, kernel.Narrow(p.pose.Rotation.Rotate(own.Outward.Wide()))
+			paints = append(paints, own)
 			shape.Radius = max(shape.Radius, float32(at.Len())+atom.Radius+rounding)
 			shape.AtomRadius = max(shape.AtomRadius, atom.Radius)
 		}
