@@ -19,7 +19,8 @@ func crowd(key noise.Key) (shapes [][]kernel.Atom, instances []kernel.Instance) 
 		atoms := make([]kernel.Atom, size)
 		for i := range atoms {
 			k := key.Of("atom").At(size).At(i)
-			atoms[i] = kernel.Atom{Position: kernel.Narrow(k.Direction().Scale(6)), Radius: float32(1 + k.Of("radius").Float())}
+			radius := float32(1 + k.Of("radius").Float())
+			atoms[i] = kernel.Atom{Position: kernel.Narrow(k.Direction().Scale(6)), Radius: radius}
 		}
 		shapes = append(shapes, atoms)
 	}
@@ -134,7 +135,8 @@ func raysMeetTheNearestTriangle(t *testing.T, d device.Device) {
 	s.expect(func(origin geom.Vec) (float64, geom.Vec) {
 		depth := nothing
 		for _, facet := range facets {
-			a, b, c := vertices[facet.A].Wide().Sub(origin), vertices[facet.B].Wide().Sub(origin), vertices[facet.C].Wide().Sub(origin)
+			corner := func(i uint32) geom.Vec { return vertices[i].Wide().Sub(origin) }
+			a, b, c := corner(facet.A), corner(facet.B), corner(facet.C)
 			u, v, w := b.Cross(c).Z, c.Cross(a).Z, a.Cross(b).Z
 			if u*v > 0 && u*w > 0 {
 				depth = min(depth, (u*a.Z+v*b.Z+w*c.Z)/(u+v+w))

@@ -56,7 +56,7 @@ func (g *gpu) relieve() {
 	}
 }
 
-// flush runs the batch and then what last records, if not nil, and waits. So the card is idle whenever the mutex is free.
+// flush runs the batch and then what last records, if not nil, and waits. The card is idle when the mutex is free.
 func (g *gpu) flush(last func()) error {
 	if g.broken == nil && (g.batch.staged > 0 || g.batch.hasBuilds() || last != nil) {
 		g.broken = g.submit(last)

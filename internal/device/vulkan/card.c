@@ -5,9 +5,8 @@
 
 #include "shim.h"
 
-static const char *const extensions[] = {
-    VK_KHR_RAY_QUERY_EXTENSION_NAME,
-    VK_KHR_ACCELERATION_STRUCTURE_EXTENSION_NAME,
+static const char* const extensions[] = {
+    VK_KHR_RAY_QUERY_EXTENSION_NAME, VK_KHR_ACCELERATION_STRUCTURE_EXTENSION_NAME,
     VK_KHR_DEFERRED_HOST_OPERATIONS_EXTENSION_NAME,  // which the one before requires
 };
 enum { extensionCount = sizeof extensions / sizeof *extensions };
@@ -19,7 +18,7 @@ typedef struct {
     VkPhysicalDeviceRayQueryFeaturesKHR queries;
 } Features;
 
-static void chain(Features *features) {
+static void chain(Features* features) {
     *features = (Features){
         {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &features->core},
         {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &features->structures},
@@ -32,7 +31,7 @@ static bool hasExtensions(VkInstance instance, VkPhysicalDevice card) {
     PFN_vkEnumerateDeviceExtensionProperties list = INSTANCE_CALL(instance, vkEnumerateDeviceExtensionProperties);
     uint32_t count = 0, found = 0;
     if (list(card, NULL, &count, NULL) != VK_SUCCESS) return false;
-    VkExtensionProperties *offered = calloc(count, sizeof *offered);
+    VkExtensionProperties* offered = calloc(count, sizeof *offered);
     if (offered != NULL && list(card, NULL, &count, offered) == VK_SUCCESS) {
         for (uint32_t i = 0; i < count; i++) {
             for (int j = 0; j < extensionCount; j++) {
@@ -81,7 +80,7 @@ Traits traitsOf(VkInstance instance, VkPhysicalDevice card) {
     return traits;
 }
 
-VkResult createDevice(VkInstance instance, VkPhysicalDevice card, uint32_t family, Driver *driver) {
+VkResult createDevice(VkInstance instance, VkPhysicalDevice card, uint32_t family, Driver* driver) {
     Features features;
     chain(&features);
     features.queries.rayQuery = VK_TRUE;

@@ -7,12 +7,12 @@ VkMemoryAllocateFlagsInfo addressedMemory = {
     .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT,
 };
 
-VkDeviceAddress bufferAddress(const Driver *driver, VkBuffer buffer) {
+VkDeviceAddress bufferAddress(const Driver* driver, VkBuffer buffer) {
     VkBufferDeviceAddressInfo info = {.sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, .buffer = buffer};
     return driver->vkGetBufferDeviceAddress(driver->device, &info);
 }
 
-VkResult createLayout(const Driver *driver, uint32_t constantBytes, VkPipelineLayout *layout) {
+VkResult createLayout(const Driver* driver, uint32_t constantBytes, VkPipelineLayout* layout) {
     VkPushConstantRange constants = {.stageFlags = VK_SHADER_STAGE_COMPUTE_BIT, .size = constantBytes};
     VkPipelineLayoutCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
@@ -22,7 +22,7 @@ VkResult createLayout(const Driver *driver, uint32_t constantBytes, VkPipelineLa
     return driver->vkCreatePipelineLayout(driver->device, &info, NULL, layout);
 }
 
-VkResult createPipeline(const Driver *driver, VkPipelineLayout layout, VkShaderModule module, VkPipeline *pipeline) {
+VkResult createPipeline(const Driver* driver, VkPipelineLayout layout, VkShaderModule module, VkPipeline* pipeline) {
     VkComputePipelineCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
         .stage.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
@@ -34,12 +34,12 @@ VkResult createPipeline(const Driver *driver, VkPipelineLayout layout, VkShaderM
     return driver->vkCreateComputePipelines(driver->device, VK_NULL_HANDLE, 1, &info, NULL, pipeline);
 }
 
-void recordCopies(const Driver *driver, VkCommandBuffer commands, VkBuffer from, VkBuffer to,
-                  const VkBufferCopy *regions, uint32_t count) {
+void recordCopies(const Driver* driver, VkCommandBuffer commands, VkBuffer from, VkBuffer to,
+                  const VkBufferCopy* regions, uint32_t count) {
     driver->vkCmdCopyBuffer(commands, from, to, count, regions);
 }
 
-void recordBarrier(const Driver *driver, VkCommandBuffer commands) {
+void recordBarrier(const Driver* driver, VkCommandBuffer commands) {
     VkPipelineStageFlags stages = VK_PIPELINE_STAGE_TRANSFER_BIT | VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT |
                                   VK_PIPELINE_STAGE_ACCELERATION_STRUCTURE_BUILD_BIT_KHR;
     VkAccessFlags writes =
@@ -55,7 +55,7 @@ void recordBarrier(const Driver *driver, VkCommandBuffer commands) {
                                  NULL);
 }
 
-VkResult submit(const Driver *driver, VkQueue queue, VkCommandBuffer commands, VkFence fence) {
+VkResult submit(const Driver* driver, VkQueue queue, VkCommandBuffer commands, VkFence fence) {
     VkSubmitInfo info = {.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands};
     return driver->vkQueueSubmit(queue, 1, &info, fence);
 }

@@ -7,16 +7,16 @@
 
 PFN_vkGetInstanceProcAddr findCall;
 
-void *openLoader(void) {
+void* openLoader(void) {
     // The name without a version comes only with development packages.
-    void *loader = dlopen("libvulkan.so.1", RTLD_NOW | RTLD_LOCAL);
+    void* loader = dlopen("libvulkan.so.1", RTLD_NOW | RTLD_LOCAL);
     if (loader != NULL) findCall = (PFN_vkGetInstanceProcAddr)dlsym(loader, "vkGetInstanceProcAddr");
-    return (void *)findCall;
+    return (void*)findCall;
 }
 
 static VkBool32 hearLayer(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUtilsMessageTypeFlagsEXT types,
-                          const VkDebugUtilsMessengerCallbackDataEXT *data, void *user) {
-    noteVulkanFault((char *)data->pMessage);
+                          const VkDebugUtilsMessengerCallbackDataEXT* data, void* user) {
+    noteVulkanFault((char*)data->pMessage);
     return VK_FALSE;
 }
 
@@ -32,15 +32,15 @@ static VkResult createMessenger(VkInstance instance) {
     return INSTANCE_CALL(instance, vkCreateDebugUtilsMessengerEXT)(instance, &info, NULL, &messenger);
 }
 
-VkResult createInstance(bool validate, VkInstance *instance) {
+VkResult createInstance(bool validate, VkInstance* instance) {
     VkApplicationInfo application = {
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
         .pApplicationName = "nmrender",
         .apiVersion = VK_API_VERSION_1_2,
     };
     VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application};
-    const char *layer = "VK_LAYER_KHRONOS_validation";
-    const char *extensions[] = {VK_EXT_DEBUG_UTILS_EXTENSION_NAME, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME};
+    const char* layer = "VK_LAYER_KHRONOS_validation";
+    const char* extensions[] = {VK_EXT_DEBUG_UTILS_EXTENSION_NAME, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME};
     VkValidationFeatureEnableEXT synchronization = VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
     VkValidationFeaturesEXT features = {
         .sType = VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,

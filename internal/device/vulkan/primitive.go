@@ -45,15 +45,15 @@ const allRays = 0xff << 24
 func recordsOf(members []device.Member) []record {
 	records := make([]record, len(members))
 	for i, index := range morton.Order(len(members), func(i int) geom.Vec { return members[i].Pose.Position.Wide() }) {
-		member := members[index]
-		records[i] = record{rows: rowsOf(member.Pose.Wide()), indexAndMask: index | allRays, shape: member.Shape.Handle()}
+		m := members[index]
+		records[i] = record{rows: rowsOf(m.Pose.Wide()), indexAndMask: index | allRays, shape: m.Shape.Handle()}
 	}
 	return records
 }
 
 func rowsOf(pose geom.Pose) (rows [3][4]float32) {
-	q := pose.Rotation
-	columns := [4]geom.Vec{q.Rotate(geom.V(1, 0, 0)), q.Rotate(geom.V(0, 1, 0)), q.Rotate(geom.V(0, 0, 1)), pose.Position}
+	turn := pose.Rotation.Rotate
+	columns := [4]geom.Vec{turn(geom.V(1, 0, 0)), turn(geom.V(0, 1, 0)), turn(geom.V(0, 0, 1)), pose.Position}
 	for column, v := range columns {
 		for row, value := range kernel.Narrow(v) {
 			rows[row][column] = value

@@ -101,7 +101,11 @@ func (g *gpu) compile(k shaders.Kernel) (vk.Pipeline, error) {
 	var pinner runtime.Pinner
 	pinner.Pin(&words[0])
 	defer pinner.Unpin()
-	info := vk.ShaderModuleCreateInfo{SType: vk.StructureTypeShaderModuleCreateInfo, CodeSize: uint(len(code)), PCode: words}
+	info := vk.ShaderModuleCreateInfo{
+		SType:    vk.StructureTypeShaderModuleCreateInfo,
+		CodeSize: uint(len(code)),
+		PCode:    words,
+	}
 	defer info.Free()
 	var module vk.ShaderModule
 	if err := check(vk.CreateShaderModule(g.device, &info, nil, &module), "load it"); err != nil {

@@ -14,7 +14,7 @@ import (
 
 var (
 	errNoMemory = errors.New("the Vulkan device is out of memory: give a lower --memory, or use --device cpu")
-	errLost     = errors.New("the Vulkan device was lost, as after a reset of its driver: try again, or use --device cpu")
+	errLost     = errors.New("the Vulkan device was lost, as when a driver resets: try again, or use --device cpu")
 )
 
 // check explains the result of a call that was to do something.

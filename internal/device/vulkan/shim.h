@@ -8,11 +8,11 @@
 #include <vulkan/vulkan.h>
 
 // openLoader sets and returns findCall. It returns null where there is no loader.
-void *openLoader(void);
+void* openLoader(void);
 extern PFN_vkGetInstanceProcAddr findCall;
 #define INSTANCE_CALL(instance, name) ((PFN_##name)findCall(instance, #name))
 
-VkResult createInstance(bool validate, VkInstance *instance);
+VkResult createInstance(bool validate, VkInstance* instance);
 
 // Traits says what a card can do. A card without Vulkan 1.2 has only a name, a type and a version.
 typedef struct {
@@ -46,20 +46,20 @@ typedef struct {
 #undef DECLARE
 } Driver;
 
-VkResult createDevice(VkInstance instance, VkPhysicalDevice card, uint32_t family, Driver *driver);
+VkResult createDevice(VkInstance instance, VkPhysicalDevice card, uint32_t family, Driver* driver);
 
 // addressedMemory, chained to an allocation, lets its buffers have addresses.
 extern VkMemoryAllocateFlagsInfo addressedMemory;
-VkDeviceAddress bufferAddress(const Driver *driver, VkBuffer buffer);
+VkDeviceAddress bufferAddress(const Driver* driver, VkBuffer buffer);
 
-VkResult createLayout(const Driver *driver, uint32_t constantBytes, VkPipelineLayout *layout);
-VkResult createPipeline(const Driver *driver, VkPipelineLayout layout, VkShaderModule module, VkPipeline *pipeline);
+VkResult createLayout(const Driver* driver, uint32_t constantBytes, VkPipelineLayout* layout);
+VkResult createPipeline(const Driver* driver, VkPipelineLayout layout, VkShaderModule module, VkPipeline* pipeline);
 
-void recordCopies(const Driver *driver, VkCommandBuffer commands, VkBuffer from, VkBuffer to,
-                  const VkBufferCopy *regions, uint32_t count);
+void recordCopies(const Driver* driver, VkCommandBuffer commands, VkBuffer from, VkBuffer to,
+                  const VkBufferCopy* regions, uint32_t count);
 // recordBarrier puts all earlier copies, builds and dispatches before all later ones, and before the host's reads.
-void recordBarrier(const Driver *driver, VkCommandBuffer commands);
-VkResult submit(const Driver *driver, VkQueue queue, VkCommandBuffer commands, VkFence fence);
+void recordBarrier(const Driver* driver, VkCommandBuffer commands);
+VkResult submit(const Driver* driver, VkQueue queue, VkCommandBuffer commands, VkFence fence);
 
 // Build describes an acceleration structure of one geometry.
 typedef struct {
@@ -70,10 +70,10 @@ typedef struct {
     VkAccelerationStructureKHR structure;
 } Build;
 
-VkAccelerationStructureBuildSizesInfoKHR measureBuild(const Driver *driver, const Build *build);
+VkAccelerationStructureBuildSizesInfoKHR measureBuild(const Driver* driver, const Build* build);
 // createStructure sets the structure of a build.
-VkResult createStructure(const Driver *driver, Build *build, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size);
-VkDeviceAddress structureAddress(const Driver *driver, VkAccelerationStructureKHR structure);
-void destroyStructure(const Driver *driver, VkAccelerationStructureKHR structure);
+VkResult createStructure(const Driver* driver, Build* build, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size);
+VkDeviceAddress structureAddress(const Driver* driver, VkAccelerationStructureKHR structure);
+void destroyStructure(const Driver* driver, VkAccelerationStructureKHR structure);
 // recordBuilds takes builds of which none depends on another.
-void recordBuilds(const Driver *driver, VkCommandBuffer commands, const Build *builds, uint32_t count);
+void recordBuilds(const Driver* driver, VkCommandBuffer commands, const Build* builds, uint32_t count);

@@ -2,12 +2,12 @@
 
 #include "shim.h"
 
-static VkAccelerationStructureTypeKHR levelOf(const Build *build) {
+static VkAccelerationStructureTypeKHR levelOf(const Build* build) {
     return build->type == VK_GEOMETRY_TYPE_INSTANCES_KHR ? VK_ACCELERATION_STRUCTURE_TYPE_TOP_LEVEL_KHR
                                                          : VK_ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR;
 }
 
-static VkAccelerationStructureGeometryDataKHR primitivesOf(const Build *build) {
+static VkAccelerationStructureGeometryDataKHR primitivesOf(const Build* build) {
     VkAccelerationStructureGeometryDataKHR data;
     if (build->type == VK_GEOMETRY_TYPE_AABBS_KHR) {
         data.aabbs = (VkAccelerationStructureGeometryAabbsDataKHR){
@@ -35,8 +35,8 @@ static VkAccelerationStructureGeometryDataKHR primitivesOf(const Build *build) {
 }
 
 // describe fills in a geometry, and returns the build that points to it.
-static VkAccelerationStructureBuildGeometryInfoKHR describe(const Build *build,
-                                                            VkAccelerationStructureGeometryKHR *geometry) {
+static VkAccelerationStructureBuildGeometryInfoKHR describe(const Build* build,
+                                                            VkAccelerationStructureGeometryKHR* geometry) {
     *geometry = (VkAccelerationStructureGeometryKHR){
         .sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_GEOMETRY_KHR,
         .geometryType = build->type,
@@ -55,7 +55,7 @@ static VkAccelerationStructureBuildGeometryInfoKHR describe(const Build *build,
     };
 }
 
-VkAccelerationStructureBuildSizesInfoKHR measureBuild(const Driver *driver, const Build *build) {
+VkAccelerationStructureBuildSizesInfoKHR measureBuild(const Driver* driver, const Build* build) {
     VkAccelerationStructureGeometryKHR geometry;
     VkAccelerationStructureBuildGeometryInfoKHR info = describe(build, &geometry);
     VkAccelerationStructureBuildSizesInfoKHR sizes = {VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_BUILD_SIZES_INFO_KHR};
@@ -64,7 +64,7 @@ VkAccelerationStructureBuildSizesInfoKHR measureBuild(const Driver *driver, cons
     return sizes;
 }
 
-VkResult createStructure(const Driver *driver, Build *build, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size) {
+VkResult createStructure(const Driver* driver, Build* build, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size) {
     VkAccelerationStructureCreateInfoKHR info = {
         .sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_CREATE_INFO_KHR,
         .buffer = buffer,
@@ -75,7 +75,7 @@ VkResult createStructure(const Driver *driver, Build *build, VkBuffer buffer, Vk
     return driver->vkCreateAccelerationStructureKHR(driver->device, &info, NULL, &build->structure);
 }
 
-VkDeviceAddress structureAddress(const Driver *driver, VkAccelerationStructureKHR structure) {
+VkDeviceAddress structureAddress(const Driver* driver, VkAccelerationStructureKHR structure) {
     VkAccelerationStructureDeviceAddressInfoKHR info = {
         .sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_DEVICE_ADDRESS_INFO_KHR,
         .accelerationStructure = structure,
@@ -83,18 +83,18 @@ VkDeviceAddress structureAddress(const Driver *driver, VkAccelerationStructureKH
     return driver->vkGetAccelerationStructureDeviceAddressKHR(driver->device, &info);
 }
 
-void destroyStructure(const Driver *driver, VkAccelerationStructureKHR structure) {
+void destroyStructure(const Driver* driver, VkAccelerationStructureKHR structure) {
     driver->vkDestroyAccelerationStructureKHR(driver->device, structure, NULL);
 }
 
 // A driver overlaps the builds of one command, but not those of several.
 enum { buildsInCommand = 128 };
 
-void recordBuilds(const Driver *driver, VkCommandBuffer commands, const Build *builds, uint32_t count) {
+void recordBuilds(const Driver* driver, VkCommandBuffer commands, const Build* builds, uint32_t count) {
     VkAccelerationStructureGeometryKHR geometries[buildsInCommand];
     VkAccelerationStructureBuildGeometryInfoKHR infos[buildsInCommand];
     VkAccelerationStructureBuildRangeInfoKHR ranges[buildsInCommand];
-    const VkAccelerationStructureBuildRangeInfoKHR *rangeOf[buildsInCommand];
+    const VkAccelerationStructureBuildRangeInfoKHR* rangeOf[buildsInCommand];
     for (uint32_t i = 0; i < count; i++) {
         uint32_t j = i % buildsInCommand;
         infos[j] = describe(&builds[i], &geometries[j]);

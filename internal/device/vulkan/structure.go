@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/geom"
@@ -61,13 +62,18 @@ func (g *gpu) admit(count int, most uint64, what string) error {
 }
 
 // build adds a structure to the batch. Its address is known at once.
-func (g *gpu) build(kind C.VkGeometryTypeKHR, count int, primitives []byte, vertices []kernel.Vec3) (device.Structure, error) {
+func (g *gpu) build(
+	kind C.VkGeometryTypeKHR, count int, primitives []byte, vertices []kernel.Vec3,
+) (device.Structure, error) {
 	plan := C.Build{_type: kind, count: C.uint32_t(count), vertexCount: C.uint32_t(len(vertices))}
 	sizes := C.measureBuild(g.driver, &plan)
 	alignment := int64(g.traits.structures.minAccelerationStructureScratchOffsetAlignment)
 
 	// One buffer holds the primitives, the vertices and the scratch memory.
-	input := append(primitives, bytesOf(vertices)...) //nolint:gocritic // The caller has no more use for its slice.
+	input := primitives
+	if vertices != nil {
+		input = slices.Concat(primitives, bytesOf(vertices))
+	}
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
 	defer g.relieve()
@@ -102,7 +108,8 @@ func (g *gpu) newStructure(plan *C.Build, size int64) (*structure, error) {
 	if err != nil {
 		return nil, err
 	}
-	result := C.createStructure(g.driver, plan, as[C.VkBuffer](s.chunk.buffer), C.VkDeviceSize(s.offset), C.VkDeviceSize(size))
+	within := as[C.VkBuffer](s.chunk.buffer)
+	result := C.createStructure(g.driver, plan, within, C.VkDeviceSize(s.offset), C.VkDeviceSize(size))
 	if err := check(result, "make a hierarchy"); err != nil {
 		g.structures.give(s)
 		return nil, err

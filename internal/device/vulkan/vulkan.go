@@ -47,7 +47,12 @@ func Open(index int) (device.Device, error) {
 	if index < 0 || index >= len(in.cards) {
 		return nil, fmt.Errorf("there is no Vulkan device %d: the last is %d", index, len(in.cards)-1)
 	}
-	g := &gpu{hardware: in.inspect(index), driver: new(C.Driver), programs: map[shaders.Kernel]*program{}, batch: newBatch(1)}
+	g := &gpu{
+		hardware: in.inspect(index),
+		driver:   new(C.Driver),
+		programs: map[shaders.Kernel]*program{},
+		batch:    newBatch(1),
+	}
 	if g.Lacks != "" {
 		return nil, fmt.Errorf("%s lacks %s", g.Card.Name, g.Lacks)
 	}
