@@ -50,6 +50,17 @@ float skipCuts(uint cuts, vec3 origin, vec3 direction, float margin, float t, OU
     return t;
 }
 
+// narrow drops from a sieve what can't touch any molecule inside a ball.
+Sieve narrow(IN(Sieve) sieve, vec3 centre, float radius) {
+    Sieve narrowed = sieve;
+    for (uint left = sieve.cuts; left != 0u; left &= left - 1u) {
+        uint cut = uint(findLSB(left));
+        if (depthIn(cut, centre) < -radius) narrowed.cuts &= ~(1u << cut);
+    }
+    if (sieve.clear > 0.0f && distance(centre, job.lens.eye) > sieve.clear + radius) narrowed.clear = 0.0f;
+    return narrowed;
+}
+
 // clearCore returns where molecules begin to fade in. The band is thinner than a molecule: a deep one would lay a
 // muddy veil over the whole crowd.
 float clearCore(float radius) { return max(radius - sqrt(radius), 0.5f * radius); }

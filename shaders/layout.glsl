@@ -143,7 +143,9 @@ struct Membrane {
     float proteinLimit;
     uint hasLipids;
     uint hasProteins;
-    uint padding124;
+    float margin;
+    uint cuts;
+    uint padding132;
 };
 
 ARRAY(MembraneArray, Membrane, 8);

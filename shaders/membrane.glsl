@@ -74,6 +74,9 @@ void traceCells(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Sieve) 
         Extent cell = membrane.at[0].cells.at[index];
         Local inner = enter(local, cell.pose);
         vec2 span = clip(ray, inner, cell.low, cell.high, hit.t);
+        if (span.x >= span.y) continue;
+        int cut;
+        span.x = skipCuts(sieve.cuts & membrane.at[0].cuts, ray.anchor + ray.offset, ray.direction, membrane.at[0].margin, span.x, cut);
         for (int layer = 0; layer < 2; layer++) {
             vec2 part = vec2(span.x, min(span.y, min(hit.t, ends[layer])));
             uint slot;

@@ -66,7 +66,10 @@ type Membrane struct {
 	LipidLimit, ProteinLimit float32
 	// HasLipids and HasProteins are 1 or 0.
 	HasLipids, HasProteins uint32
-	_                      uint32
+	// Margin is the radius of its largest molecule, and Cuts has a bit for each cut that takes every species.
+	Margin float32
+	Cuts   uint32
+	_      uint32
 }
 
 // Lattice is a fill: one block, repeated box by box.

@@ -87,7 +87,10 @@ func (c *covering) addLipids(s *Stage) {
 // only some of them, they stay molecules at any distance.
 func (c *covering) under(cuts []shotlist.Cut) kernel.Membrane {
 	record := c.record
-	if _, divided := sortCuts(cuts, slices.Concat(c.lipids, c.proteins)); divided {
+	species := slices.Concat(c.lipids, c.proteins)
+	var divided bool
+	record.Margin = marginOf(species)
+	if record.Cuts, divided = sortCuts(cuts, species); divided {
 		record.ProteinLimit = kernel.Far
 	}
 	if _, divided := sortCuts(cuts, c.lipids); divided {

@@ -39,6 +39,14 @@ func sortCuts(cuts []shotlist.Cut, species []*molecule.Molecule) (whole uint32, 
 	return whole, divided
 }
 
+// marginOf returns how deep into a cut the atoms of a molecule that it keeps may reach.
+func marginOf(species []*molecule.Molecule) (margin float32) {
+	for _, m := range species {
+		margin = max(margin, float32(m.Radius)+1)
+	}
+	return margin
+}
+
 // cutsOf returns a bit for each cut that the kernel must apply to a prop, and whether anything of the prop is left.
 func cutsOf(p prop, cuts []shotlist.Cut) (bits uint32, left bool) {
 	centre, radius := p.pose.Apply(p.box.Centre()), p.box.Size().Len()/2

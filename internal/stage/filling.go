@@ -39,10 +39,7 @@ func (s *Stage) newFilling(entries []molecule.Instance, box *tile.Box, frame geo
 	f := &filling{tile: box, entries: entries, frame: frame, species: speciesOf(entries)}
 	f.record = kernel.Lattice{
 		Pose: kernel.NarrowPose(frame), Size: kernel.Narrow(box.Size), Owner: uint32(len(s.fillings)),
-		Limit: kernel.Far, Haze: kernel.Far, Horizon: kernel.Far,
-	}
-	for _, m := range f.species {
-		f.record.Margin = max(f.record.Margin, float32(m.Radius)+1)
+		Margin: marginOf(f.species), Limit: kernel.Far, Haze: kernel.Far, Horizon: kernel.Far,
 	}
 	for _, other := range s.fillings {
 		if other.tile == box {
