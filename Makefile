@@ -9,6 +9,7 @@ build:
 demo: export NMRENDER_PDB_PATH ?= $(abspath $(wildcard ../shared/data/pdb))
 demo: build
 	@echo "A structure that can't be found or downloaded is drawn as a stand-in blob, with a warning that names it."
+	./nmrender render builtin:virion builtin:red-cell builtin:blood --size 1280x720 --quality draft --out demo --stand-ins
 	./nmrender render examples/demo.toml --out demo --stand-ins
 	@echo "The stills and the film are in demo/."
 

@@ -53,11 +53,12 @@ func (r *Renderer) Name() string { return r.dev.Name() }
 
 // Close frees the device.
 func (r *Renderer) Close() {
-	r.unload()
+	r.Unload()
 	r.dev.Close()
 }
 
-func (r *Renderer) unload() {
+// Unload frees the scene that is on the device.
+func (r *Renderer) Unload() {
 	if r.stage != nil {
 		r.stage.Close()
 	}
@@ -70,7 +71,7 @@ func (r *Renderer) Load(ctx context.Context, s *scene.Scene) error {
 	if s == r.scene {
 		return nil
 	}
-	r.unload()
+	r.Unload()
 	if err := s.Pack(ctx); err != nil {
 		return err
 	}

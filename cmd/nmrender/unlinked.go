@@ -1,0 +1,5 @@
+package main
+
+// // Using cgo here has unlinked.c compiled.
+// #cgo LDFLAGS: -Wl,--as-needed
+import "C"
