@@ -4,9 +4,10 @@ import (
 	"context"
 	"os"
 	"os/signal"
-	"path/filepath"
 	"syscall"
 	"time"
+
+	"github.com/nmrender/nmrender/internal/whole"
 )
 
 // patience is how long a command may take to wind up after a signal.
@@ -32,19 +33,8 @@ func cancelledBySignals() context.Context {
 		case <-signals:
 		case <-time.After(patience):
 		}
-		removeUnfinishedFiles()
+		whole.AbandonAll()
 		exit(stop)
 	}()
 	return ctx
-}
-
-// removeUnfinishedFiles removes the hidden files of package whole that this process still has open.
-func removeUnfinishedFiles() {
-	descriptors, _ := filepath.Glob("/proc/self/fd/*")
-	for _, descriptor := range descriptors {
-		path, _ := os.Readlink(descriptor)
-		if unfinished, _ := filepath.Match(".nmrender-*.part", filepath.Base(path)); unfinished {
-			_ = os.Remove(path)
-		}
-	}
 }

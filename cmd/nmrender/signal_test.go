@@ -9,8 +9,6 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-
-	"github.com/nmrender/nmrender/internal/whole"
 )
 
 // The film would take days, so the test ends only if the signal is heeded.
@@ -73,17 +71,4 @@ func signalAt(t *testing.T, command *exec.Cmd, cue string, signal os.Signal) str
 	}
 	_ = command.Wait()
 	return said.String()
-}
-
-func TestLeavingEarlyRemovesFilesThatAreBeingWritten(t *testing.T) {
-	folder := t.TempDir()
-	file, err := whole.Create(filepath.Join(folder, "huge.png"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Abandon()
-	removeUnfinishedFiles()
-	if files, _ := os.ReadDir(folder); len(files) > 0 {
-		t.Errorf("left %v", files)
-	}
 }

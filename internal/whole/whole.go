@@ -22,8 +22,7 @@ func Create(path string) (*File, error) {
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return nil, err
 	}
-	// Unlike os.CreateTemp, this leaves the permissions to the user's umask.
-	f, err := os.OpenFile(filepath.Join(folder, ".nmrender-"+rand.Text()+".part"), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := unfinished.create(filepath.Join(folder, ".nmrender-"+rand.Text()+".part"))
 	if err != nil {
 		return nil, err
 	}
@@ -39,6 +38,7 @@ func (f *File) Commit() error {
 	if err != nil {
 		f.Abandon()
 	}
+	unfinished.forget(f.Name())
 	return err
 }
 
@@ -46,6 +46,7 @@ func (f *File) Commit() error {
 func (f *File) Abandon() {
 	_ = f.Close()
 	_ = os.Remove(f.Name())
+	unfinished.forget(f.Name())
 }
 
 // Write stores what fill writes, or nothing if fill fails.
