@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -8,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/jobs"
 )
 
@@ -46,17 +48,14 @@ var bytesPerUnit = map[string]float64{
 }
 
 func parseMemory(text string) (int64, error) {
-	bytes, ok := parseQuantity(strings.ToLower(text), bytesPerUnit)
+	bytes, ok := parseQuantity(strings.ToLower(text), func(unit string) float64 { return bytesPerUnit[unit] })
 	if !ok || bytes < 1 || bytes > mostMemory {
 		return 0, errors.New("expected an amount of memory, such as 8GiB or 500MB")
 	}
 	return int64(bytes), nil
 }
 
-// Both Å and µ have two code points.
-var angstromsPerUnit = map[string]float64{
-	"": 1, "A": 1, "\u00c5": 1, "\u212b": 1, "nm": 10, "um": 1e4, "\u00b5m": 1e4, "\u03bcm": 1e4,
-}
+func angstromsPerUnit(unit string) float64 { return shotlist.UnitLength(cmp.Or(unit, "Å")) }
 
 // parseBox returns the low corner and the high one.
 func parseBox(text string) (corners [2][3]float64, err error) {
@@ -78,12 +77,12 @@ func parseBox(text string) (corners [2][3]float64, err error) {
 	return corners, nil
 }
 
-// parseQuantity reads a finite number and its unit, with or without a space between them.
-func parseQuantity(text string, units map[string]float64) (value float64, ok bool) {
+// parseQuantity reads a finite number and its unit, with or without a space between them. An unknown unit has size 0.
+func parseQuantity(text string, sizeOf func(unit string) float64) (value float64, ok bool) {
 	text = strings.TrimSpace(text)
 	digits := strings.TrimRightFunc(text, unicode.IsLetter)
 	number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
-	scale, known := units[text[len(digits):]]
+	scale := sizeOf(text[len(digits):])
 	value = number * scale
-	return value, err == nil && known && math.Abs(value) <= math.MaxFloat64
+	return value, err == nil && scale > 0 && math.Abs(value) <= math.MaxFloat64
 }

@@ -42,18 +42,6 @@ func isLipid(m *molecule.Molecule) bool {
 	return m.AtomCount() <= mostLipidAtoms && m.Radius <= widestLipid
 }
 
-func (p *Patch) estimate(area float64) (e Estimate) {
-	for _, in := range p.Molecules {
-		e.add(in.Molecule, area/(p.Size[0]*p.Size[1]))
-		r := reachOf(in)
-		if isLipid(in.Molecule) {
-			e.HalfThickness = max(e.HalfThickness, r.above, r.below)
-		}
-		e.Inward, e.Outward = max(e.Inward, r.below, e.HalfThickness), max(e.Outward, r.above, e.HalfThickness)
-	}
-	return e
-}
-
 // takePatch makes the sheet of the patch's lipids, and sixteen equal tiles of the rest.
 func (m *Membrane) takePatch(p *Patch, s survey) {
 	size, lipids, proteins := p.tile()
@@ -67,14 +55,16 @@ func (m *Membrane) takePatch(p *Patch, s survey) {
 		for t := range m.Wang.Tiles {
 			m.Wang.Tiles[t] = proteins
 		}
-		m.sowProteins([][]molecule.Instance{proteins}, func(in molecule.Instance) *footprint {
-			return newFootprint(in.Molecule, geom.Pose{Rotation: in.Pose.Rotation, Position: zAxis.Scale(in.Pose.Position.Z)}, depth)
-		})
+		m.sowProteins([][]molecule.Instance{proteins}, func(in molecule.Instance) *footprint { return footprintInPatch(in, depth) })
 	}
 	if len(lipids) > 0 {
 		m.Sheet = &tile.Sheet{Size: size, Lipids: lipids}
 		m.cutClusters(m.spareLipids(), s.radius)
 	}
+}
+
+func footprintInPatch(in molecule.Instance, depth float64) *footprint {
+	return newFootprint(in.Molecule, geom.Pose{Rotation: in.Pose.Rotation, Position: zAxis.Scale(in.Pose.Position.Z)}, depth)
 }
 
 // tile repeats the patch and moves its low corner to the origin.

@@ -43,6 +43,8 @@ type Estimate struct {
 	// Species has each molecule once.
 	Species                        []Tally
 	HalfThickness, Inward, Outward float64
+	// SeamLoss is the largest share of a patch's protein that is dropped where charts meet.
+	SeamLoss float64
 }
 
 // Tally is the number of molecules of one species.
@@ -81,10 +83,10 @@ func (r Recipe) Check(m *mesh.Mesh) error {
 
 // Estimate counts what New would lay on the mesh.
 func (r Recipe) Estimate(m *mesh.Mesh) Estimate {
-	area := m.Area()
 	if r.Patch != nil {
-		return r.Patch.estimate(area)
+		return r.Patch.estimate(m)
 	}
+	area := m.Area()
 	var e Estimate
 	if len(r.Lipids) > 0 {
 		e.HalfThickness = r.leafletDepth() + lipidSway

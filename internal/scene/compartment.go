@@ -56,6 +56,9 @@ func (s *Scene) loadSurfaces(list *shotlist.List, used usage) error {
 	var errs []error
 	for _, def := range list.Compartments {
 		if used.compartments[def] {
+			if def.Membrane == nil && def.Fill == nil {
+				s.warn("%s: compartment %q has neither a membrane nor a fill, so it only keeps other fills out", def.Site, def.Name)
+			}
 			c, err := newCompartment(def)
 			s.compartments, errs = append(s.compartments, c), append(errs, err)
 		} else if def.Shape == shotlist.ShapeMesh {
@@ -66,9 +69,6 @@ func (s *Scene) loadSurfaces(list *shotlist.List, used usage) error {
 }
 
 func newCompartment(def *shotlist.Compartment) (*Compartment, error) {
-	if def.Membrane == nil && def.Fill == nil {
-		return nil, def.Site.Errorf("compartment %q has neither a membrane nor a fill, so nothing of it would show", def.Name)
-	}
 	surface, err := meshOf(def)
 	if err != nil {
 		return nil, def.Site.Key("mesh").Errorf("compartment %q: %w", def.Name, err)

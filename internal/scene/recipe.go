@@ -10,6 +10,9 @@ import (
 	"github.com/nmrender/nmrender/internal/tile"
 )
 
+// notableSeamLoss is the share of a patch's proteins whose loss the user is warned of.
+const notableSeamLoss = 0.05
+
 // loadRecipes gives the compartments and the medium their molecules.
 func (s *Scene) loadRecipes(ctx context.Context, list *shotlist.List, used usage, all species) error {
 	var errs []error
@@ -49,6 +52,10 @@ func (s *Scene) loadMembrane(ctx context.Context, c *Compartment, used usage, al
 		return c.membraneError(err)
 	}
 	c.recipe, c.estimate = recipe, recipe.Estimate(c.Mesh)
+	if loss := c.estimate.SeamLoss; loss > notableSeamLoss {
+		s.warn("%s: compartment %q curves too tightly for the patch of membrane %q: about %.0f %% of its proteins are lost at seams; "+
+			"a recipe with \"proteins\" keeps their density", c.def.Membrane.Site.Key("patch"), c.Name, c.def.Membrane.Name, 100*loss)
+	}
 	return nil
 }
 

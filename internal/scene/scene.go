@@ -58,6 +58,9 @@ type Scene struct {
 // that can be found without packing.
 func Load(ctx context.Context, list *shotlist.List, options Options) (*Scene, error) {
 	s := &Scene{Seed: noise.Key(list.Seed), Named: map[string]geom.Vec{}, options: options}
+	for _, warning := range list.Warnings {
+		s.warn("%s", warning)
+	}
 	used := usageOf(list)
 	all, speciesErr := s.loadSpecies(ctx, list, used)
 	if err := ctx.Err(); err != nil {

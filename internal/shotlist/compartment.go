@@ -30,7 +30,7 @@ func (r *reader) readCompartment(name string, t *table) *Compartment {
 		Name:     name,
 		Shape:    read(t, "shape", choice(shapes)).Value,
 		Mesh:     read(t, "mesh", inputFile).Value,
-		Membrane: read(t, "membrane", orFalse(reference("membrane", r.membranes))).Value,
+		Membrane: read(t, "membrane", r.membrane).Value,
 		Fill:     read(t, "fill", r.fill).Value,
 	}
 	diameter, tipToTip, size := read(t, "diameter", span), read(t, "length", span), read(t, "size", vector(span))
@@ -47,7 +47,7 @@ func (r *reader) readCompartment(name string, t *table) *Compartment {
 	}
 	for _, key := range []string{"diameter", "length", "size", "unit", "scale"} {
 		if !slices.Contains(dimensions[c.Shape], key) {
-			t.idle(fmt.Sprintf("on this %s, which takes %s", c.Shape, alternatives(dimensions[c.Shape])), key)
+			t.misplaced(fmt.Sprintf("on this %s, which takes %s", c.Shape, alternatives(dimensions[c.Shape])), key)
 		} else if c.Shape != ShapeMesh && c.Shape != ShapeRedCell {
 			t.need(key)
 		}

@@ -1,6 +1,7 @@
 package shotlist
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 )
@@ -24,7 +25,12 @@ func (r *reader) readCut(t *table) Cut {
 		Slice:  read(t, "mode", choice([]string{"whole", "slice"})).Value == "slice",
 	}
 	t.close()
-	t.atMostOne("only", "except")
+	if len(c.Only) > 0 && len(c.Except) > 0 {
+		c.Only = slices.DeleteFunc(c.Only, func(name string) bool { return slices.Contains(c.Except, name) })
+		if c.Except = nil; len(c.Only) == 0 {
+			t.fail("except", errors.New(`spares all that "only" names`))
+		}
+	}
 	if c.Sphere = !t.has("normal") && (t.has("center") || t.has("radius")); c.Sphere {
 		t.need("center")
 		t.need("radius")

@@ -20,6 +20,8 @@ type List struct {
 	Medium       *Fill // nil for none
 	Places       []*Place
 	Shots        []*Shot
+	OfStructure  bool     // made by ForStructure
+	Warnings     []string // of valid keys that have no effect where they stand
 }
 
 // Optional is a setting that is automatic unless it is given.

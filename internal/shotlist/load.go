@@ -79,7 +79,7 @@ func ForStructure(fileOrID string) (*List, error) {
 		}
 		return c
 	}, name)
-	r.list.Seed = defaultSeed
+	r.list.Seed, r.list.OfStructure = defaultSeed, true
 	r.list.Shots = []*Shot{r.readShot("the shot", withText("name"), nil)}
 	return r.list, r.err()
 }

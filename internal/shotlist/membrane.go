@@ -35,14 +35,27 @@ func (r *reader) readMembrane(name string, t *table) *Membrane {
 
 	switch {
 	case t.has("patch"):
-		t.idle(`beside a "patch"`, "lipids", "area_per_lipid", "proteins")
+		t.idle(`beside a "patch"`, "area_per_lipid")
+		if len(m.Lipids) > 0 {
+			t.misplaced(`beside a "patch"`, "lipids")
+		}
+		if len(proteins) > 0 {
+			t.misplaced(`beside a "patch"`, "proteins")
+		}
 	case !t.has("lipids"):
 		popc, _ := r.moleculeNamed(defaultLipid, t.site())
 		m.Lipids = []Lipid{{popc, 1}}
-	case len(t.node.get("lipids").keys) == 0 && len(proteins) == 0 && len(t.faulty) == 0:
-		r.report(t.site(), "", "%s has neither lipids nor proteins", t.where)
 	}
 	return m
+}
+
+// membrane converts a name. A membrane with nothing in it is none.
+func (r *reader) membrane(n *node) (*Membrane, error) {
+	m, err := orFalse(reference("membrane", r.membranes))(n)
+	if m != nil && len(m.Lipids) == 0 && len(m.Proteins) == 0 && m.Patch == nil {
+		m = nil
+	}
+	return m, err
 }
 
 func (r *reader) readLipids(membrane *table) []Lipid {

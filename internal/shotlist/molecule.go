@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmrender/nmrender/internal/archive"
 	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/spelling"
 )
 
 const (
@@ -80,7 +81,7 @@ func (r *reader) moleculeNamed(name string, site Site) (*Molecule, error) {
 	}
 	if !slices.Contains(molecule.Builtins(), name) {
 		hint, names := "define it in a table [molecule.NAME]", append(sortedNames(r.molecules), molecule.Builtins()...)
-		if _, near := nearest(name, names); near {
+		if _, near := spelling.Nearest(name, names); near {
 			hint = suggest(name, names)
 		}
 		return nil, advise(unknown{"undefined molecule", name}, hint)

@@ -17,7 +17,7 @@ func (r *reader) readPatch(t *table, sizeForm string) *Patch {
 	path := read(t, "patch", inputFile)
 	size := read(t, "patch_size", tuple(sizeForm, length(minPatchSide, maxPatchSide)))
 	if !t.has("patch") {
-		t.idle(`without a "patch"`, "patch_size")
+		t.misplaced(`without a "patch"`, "patch_size")
 		return nil
 	}
 	t.need("patch_size")

@@ -59,7 +59,7 @@ func (r *reader) readPlace(t *table) *Place {
 	case t.has("count") || t.has("within"):
 		t.need("count")
 		t.need("within")
-		t.idle("on scattered copies", "position", "rotation")
+		t.misplaced("on scattered copies", "position", "rotation")
 	}
 	return p
 }
@@ -85,7 +85,7 @@ func (r *reader) placeInstances(t *table, p *Place) {
 		return
 	}
 	if !slices.ContainsFunc(p.Instances, func(row Instance) bool { return row.Molecule == p.Molecule }) {
-		t.idle("where every row of "+p.InstancesPath+" names another", "molecule")
+		t.misplaced("where every row of "+p.InstancesPath+" names another", "molecule")
 	}
 	if !t.has("position") && !t.has("rotation") {
 		return

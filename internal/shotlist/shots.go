@@ -128,7 +128,7 @@ func (s *Shot) checkTiming(t *table) {
 	if !s.IsFilm() {
 		t.idle(`without a "duration"`, "fps")
 		if s.Spin != 0 {
-			t.idle(`without a "duration"`, "spin")
+			t.misplaced(`without a "duration"`, "spin")
 		}
 		s.Spin = 0
 		return

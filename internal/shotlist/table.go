@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/nmrender/nmrender/internal/spelling"
 )
 
 // table reads the keys of one TOML table. The keys that it is asked for are the valid ones, so each kind of table
@@ -89,13 +91,28 @@ func (t *table) fail(key string, err error) {
 	}
 }
 
-// idle reports those of the keys that are written although they have no effect. Inherited ones may go unused.
+// idle warns of those of the keys that are written although they have no effect. Scripts write the same keys for
+// every shot, so that is no mistake.
 func (t *table) idle(reason string, keys ...string) {
-	for _, key := range keys {
-		if n := t.node.get(key); n != nil && !n.inherited && !t.faulty[key] {
-			t.fail(key, errors.New("has no effect "+reason))
-		}
+	for _, key := range t.own(keys) {
+		warning := fmt.Sprintf("%s: %q%s has no effect %s", t.node.get(key).site, key, t.in(), reason)
+		t.r.list.Warnings = append(t.r.list.Warnings, warning)
 	}
+}
+
+// misplaced reports keys that have no effect, where the result would not be what the user asked for.
+func (t *table) misplaced(reason string, keys ...string) {
+	for _, key := range t.own(keys) {
+		t.fail(key, errors.New("has no effect "+reason))
+	}
+}
+
+// own returns those of the keys that are rightly written in the table itself. Inherited ones may go unused.
+func (t *table) own(keys []string) []string {
+	return slices.DeleteFunc(slices.Clone(keys), func(key string) bool {
+		n := t.node.get(key)
+		return n == nil || n.inherited || t.faulty[key]
+	})
 }
 
 // need reports a closed table that has none of the keys.
@@ -170,7 +187,7 @@ func (t *table) close() {
 			continue
 		}
 		hint := suggest(key, t.known)
-		if meant, ok := nearest(key, valid); ok {
+		if meant, ok := spelling.Nearest(key, valid); ok {
 			t.faulty[meant] = t.faulty[meant] || !t.has(meant)
 			hint = suggest(key, valid)
 		}

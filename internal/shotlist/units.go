@@ -75,10 +75,13 @@ var (
 	reach      = length(0, maxLength)
 )
 
+// UnitLength returns the ångström in a unit of length, or 0 for a name that is none.
+func UnitLength(name string) float64 { return lengthUnits[lookAlikes.Replace(name)] }
+
 // lengthUnit takes the name of a unit, and gives its size.
 func lengthUnit(n *node) (float64, error) {
 	name, err := word(n)
-	size := lengthUnits[lookAlikes.Replace(name)]
+	size := UnitLength(name)
 	if err == nil && size == 0 {
 		err = unknownUnit(name, lengthUnits)
 	}

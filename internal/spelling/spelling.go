@@ -1,19 +1,39 @@
 // Package spelling finds the word that a user meant to type.
 package spelling
 
-import (
-	"strings"
+import "strings"
 
-	"github.com/xrash/smetrics"
-)
-
-// Nearest returns the valid word that is the fewest edits away, if no more than half of the word must change.
-func Nearest(word string, valid []string) (best string, found bool) {
-	least := max(len(word)/2, 1) + 1
+// Nearest finds the valid word that is the fewest edits away, if any is near enough to be a slip.
+func Nearest[T ~string](word string, valid []T) (best T, ok bool) {
+	typed := []rune(strings.ToLower(word))
+	least := max(len(typed)/2, 1) + 1
 	for _, candidate := range valid {
-		if edits := smetrics.WagnerFischer(strings.ToLower(word), strings.ToLower(candidate), 1, 1, 1); edits < least {
-			best, least, found = candidate, edits, true
+		if d := editDistance(typed, []rune(strings.ToLower(string(candidate)))); d < least {
+			best, least, ok = candidate, d, true
 		}
 	}
-	return best, found
+	return best, ok
+}
+
+// editDistance counts insertions, deletions, substitutions and swaps of neighbours (optimal string alignment).
+func editDistance(a, b []rune) int {
+	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		older, old, row = old, row, older
+		row[0] = i + 1
+		for j := range b {
+			substitution := old[j]
+			if a[i] != b[j] {
+				substitution++
+			}
+			row[j+1] = min(substitution, old[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
 }
