@@ -22,7 +22,7 @@ func Check(ctx context.Context, sources []string, o Options) (Workload, error) {
 	if err != nil {
 		return Workload{}, err
 	}
-	defer r.renderer.Close()
+	defer r.close()
 	work := Workload{Shots: countTakes(r.jobs), Device: r.renderer.Name()}
 	for _, j := range r.jobs {
 		for _, t := range j.takes {
@@ -49,6 +49,9 @@ func prepare(ctx context.Context, sources []string, o Options) (*run, error) {
 	var deviceErr error
 	r.renderer, deviceErr = pipeline.Open(pipeline.Options{Device: o.Device, Threads: o.Threads, Memory: o.Memory})
 	found.add(deviceErr)
+	if deviceErr == nil {
+		r.shelf.letGo = r.renderer.Unload
+	}
 
 	r.checkScenes(ctx, &found)
 	// Packing can take a minute, which nobody should wait to hear of a typing slip.
@@ -56,12 +59,17 @@ func prepare(ctx context.Context, sources []string, o Options) (*run, error) {
 		r.checkPacking(ctx, &found)
 	}
 	if err := asMistake(ctx, found...); err != nil {
-		if deviceErr == nil {
-			r.renderer.Close()
-		}
+		r.close()
 		return nil, err
 	}
 	return r, nil
+}
+
+func (r *run) close() {
+	r.shelf.clear()
+	if r.renderer != nil {
+		r.renderer.Close()
+	}
 }
 
 func (r *run) checkScenes(ctx context.Context, found *mistakes) {
@@ -74,6 +82,7 @@ func (r *run) checkScenes(ctx context.Context, found *mistakes) {
 			found.add(err)
 			continue
 		}
+		turnSideOn(j.list, loaded)
 		for _, t := range j.takes {
 			found.add(pipeline.Check(loaded, t.shot))
 		}

@@ -51,7 +51,9 @@ func Describe(ctx context.Context, source string, o Options) (*Description, erro
 	if err != nil {
 		return nil, asMistake(ctx, err)
 	}
-	loaded, err := newShelf(o, newReporter(o.Events)).load(ctx, list)
+	shelf := newShelf(o, newReporter(o.Events))
+	defer shelf.clear()
+	loaded, err := shelf.load(ctx, list)
 	if err != nil {
 		return nil, asMistake(ctx, err)
 	}

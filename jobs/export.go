@@ -27,6 +27,7 @@ func Export(ctx context.Context, source string, low, high [3]float64, path strin
 	box := geom.Box{Min: geom.V(low[0], low[1], low[2]), Max: geom.V(high[0], high[1], high[2])}
 	report := newReporter(o.Events)
 	shelf := newShelf(o, report)
+	defer shelf.clear()
 
 	var found mistakes
 	found.add(checkBox(box))

@@ -20,7 +20,7 @@ func Render(ctx context.Context, sources []string, o Options) error {
 	if err != nil {
 		return err
 	}
-	defer r.renderer.Close()
+	defer r.close()
 	outcome := &ShotsError{Total: countTakes(r.jobs)}
 	if outcome.Total == 0 {
 		return &MistakeError{errors.New("there is nothing to render")}

@@ -25,11 +25,24 @@ func readList(source string) (*shotlist.List, error) {
 	return shotlist.Load(source)
 }
 
+// turnSideOn moves the camera to the side of a bare structure that lies along Z, as helices and pores mostly do.
+func turnSideOn(list *shotlist.List, s *scene.Scene) {
+	const endOn, side = 1.4, 90.0 // depth over width; degrees
+	if !list.OfStructure {
+		return
+	}
+	if size := s.Summary().Bounds.Size(); size.Z > endOn*max(size.X, size.Y) {
+		list.Shots[0].Camera.Azimuth = shotlist.Given(side)
+	}
+}
+
 // A shelf holds the scene of one list at a time, since a night's lists may not fit in memory together.
 type shelf struct {
 	options scene.Options
 	list    *shotlist.List
 	scene   *scene.Scene
+	// letGo, which may be nil, makes the scene's user give it up before it is closed.
+	letGo func()
 }
 
 func newShelf(o Options, report *reporter) *shelf {
@@ -40,7 +53,7 @@ func newShelf(o Options, report *reporter) *shelf {
 
 func (s *shelf) load(ctx context.Context, list *shotlist.List) (*scene.Scene, error) {
 	if s.list != list {
-		s.list, s.scene = nil, nil
+		s.clear()
 		loaded, err := scene.Load(ctx, list, s.options)
 		if err != nil {
 			return nil, err
@@ -48,6 +61,18 @@ func (s *shelf) load(ctx context.Context, list *shotlist.List) (*scene.Scene, er
 		s.list, s.scene = list, loaded
 	}
 	return s.scene, nil
+}
+
+// clear closes the scene that is held, if any.
+func (s *shelf) clear() {
+	if s.scene == nil {
+		return
+	}
+	if s.letGo != nil {
+		s.letGo()
+	}
+	s.scene.Close()
+	s.list, s.scene = nil, nil
 }
 
 func (s *shelf) pack(ctx context.Context, list *shotlist.List) (*scene.Scene, error) {
