@@ -12,8 +12,8 @@ import (
 
 // The default look. Lengths in heights are shares of what the image's height spans, so they follow the view.
 const (
-	ambientLight = 0.74
-	keyLight     = 0.88
+	ambientLight = 0.64
+	keyLight     = 1.0
 	// Occlusion reaches reachHeights at the depth of a hit, and leastReach Å more.
 	reachHeights = 0.14
 	leastReach   = 8
@@ -24,7 +24,7 @@ const (
 )
 
 // defaultLight is right, up and towards the viewer.
-var defaultLight = geom.V(-0.5, 0.62, 0.66).Unit()
+var defaultLight = geom.V(-0.55, 0.6, 0.58).Unit()
 
 func viewOf(s *scene.Scene, shot *shotlist.Shot, v camera.View) stage.View {
 	view := stage.View{

@@ -96,10 +96,26 @@ func (s *Stage) place(h *holding, v *View) (kernel.Array[kernel.Placement], kern
 		if p.covering != nil {
 			placement.Membrane = membranes[p.covering.record.Owner]
 		}
-		if p.filling != nil {
+		if p.filling != nil && (cuts != 0 || !sealed(p, v)) {
 			placement.Lattice = lattices[p.filling.record.Owner]
 		}
 		placements, boxes = append(placements, placement), append(boxes, p.box.Moved(p.pose))
 	}
 	return upload(h, placements), upload(h, hierarchy(boxes))
+}
+
+// sealed reports whether an uncut membrane keeps every ray from the fill behind it. The prop is in the view's frame.
+func sealed(p prop, v *View) bool {
+	c := p.covering
+	if v.Exact || c == nil || c.record.HasLipids == 0 {
+		return false
+	}
+	eye := p.pose.Inverse().Apply(v.Lens.Eye.Wide())
+	if v.Lens.Projection == kernel.Orthographic {
+		// Rays start all over the camera's plane.
+		ahead := p.box.Centre().Sub(eye).Dot(p.pose.Rotation.Inverse().Rotate(v.Lens.Forward.Wide()))
+		return ahead > p.box.Size().Len()/2+v.Clearing.Membrane
+	}
+	room := v.Clearing.Membrane + c.membrane.Outward
+	return p.box.Dist(eye) > room || c.membrane.Mesh.Distance(eye) > room
 }

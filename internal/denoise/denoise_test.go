@@ -1,0 +1,44 @@
+package denoise
+
+import (
+	"math"
+	"testing"
+
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/noise"
+)
+
+// A bright red plane lies in front of a dim blue one. Each pixel has had four rays.
+func TestNoiseGoesAndAnEdgeStays(t *testing.T) {
+	const side, rays = 40, 4
+	share, color := [2]float64{0.8, 0.3}, [2]kernel.Vec3{{1, 0, 0}, {0, 0, 1}}
+	rows := make([]Row, side)
+	for y := range rows {
+		pixels := make([]kernel.Pixel, side)
+		for x := range pixels {
+			plane := 2 * x / side
+			p := kernel.Pixel{Open: color[plane], Normal: kernel.Vec3{2: 1}, Depth: 100 + 50*float32(plane), Solid: 1, Cover: 1, Grit: 1}
+			for ray := range rays {
+				if noise.Key(y).At(x).At(ray).Float() < share[plane] {
+					p.Light[2*plane] += 1.0 / rays
+				}
+			}
+			pixels[x] = p
+		}
+		rows[y] = Prepare(pixels)
+	}
+	filter := New(kernel.Lens{Forward: kernel.Vec3{2: -1}, Footprint: 0.1}, rays, 1)
+	var before, after float64
+	for i := range side * side {
+		x, y := i%side, i/side
+		plane, light := 2*x/side, filter.Light(rows, x, y)
+		if light[2-2*plane] != 0 {
+			t.Fatalf("pixel (%d, %d) has taken the other plane's colour: %v", x, y, light)
+		}
+		before += math.Abs(float64(rows[y].Pixels[x].Light[2*plane]) - share[plane])
+		after += math.Abs(float64(light[2*plane]) - share[plane])
+	}
+	if after > before/3 {
+		t.Errorf("the error went from %.1f to %.1f", before, after)
+	}
+}
