@@ -48,7 +48,7 @@ func (t take) write(ctx context.Context, pictures <-chan *picture.Picture) error
 
 func (t take) writeFrame(frame int, p *picture.Picture, stills []string, films []*output.Film) error {
 	for _, name := range stills {
-		if err := output.WriteStill(t.path(name, frame), p); err != nil {
+		if err := output.WriteStill(t.path(name, frame), p, output.Layout{}); err != nil {
 			return err
 		}
 	}

@@ -36,17 +36,19 @@ func TestCheckRefusesSettings(t *testing.T) {
 		want     string
 	}{
 		{"a", small, "no extension"},
-		{"a.pgn", small, `unknown format ".pgn"; use one of .png, .mp4`},
+		{"a.pgn", small, `unknown format ".pgn"; use one of .png, .jpg, .tif, .mp4`},
 		{"a.exr", small, `".exr" is not built yet`},
 		{"a.png", Settings{Height: 2}, "0 x 2 has no pixels"},
-		{"a.mp4", Settings{65, 48, 30, 18}, "65 x 48 is odd; use 66 x 48"},
-		{"a.mov", Settings{64, 47, 30, 18}, "even width and height"},
-		{"a.mp4", Settings{8192, 8192, 30, 18}, "too large for H.264"},
-		{"a.mp4", Settings{16386, 2, 30, 18}, "too large for H.264"},
-		{"a.mp4", Settings{math.MaxInt, math.MaxInt, 30, 18}, "too large for H.264"},
-		{"a.mp4", Settings{64, 48, 30, 52}, "crf from 0 to 51"},
-		{"a.mp4", Settings{64, 48, 0, 18}, "frames a second, not 0"},
-		{"a.mp4", Settings{64, 48, math.NaN(), 18}, "frames a second, not NaN"},
+		{"a.jpeg", Settings{Width: 65501, Height: 1}, "too large for JPEG"},
+		{"a.tiff", Settings{Width: math.MaxInt, Height: 2}, "too large for TIFF"},
+		{"a.mp4", Settings{Width: 65, Height: 48, FPS: 30, CRF: 18}, "65 x 48 is odd; use 66 x 48"},
+		{"a.mov", Settings{Width: 64, Height: 47, FPS: 30, CRF: 18}, "even width and height"},
+		{"a.mp4", Settings{Width: 8192, Height: 8192, FPS: 30, CRF: 18}, "too large for H.264"},
+		{"a.mp4", Settings{Width: 16386, Height: 2, FPS: 30, CRF: 18}, "too large for H.264"},
+		{"a.mp4", Settings{Width: math.MaxInt, Height: math.MaxInt, FPS: 30, CRF: 18}, "too large for H.264"},
+		{"a.mp4", Settings{Width: 64, Height: 48, FPS: 30, CRF: 52}, "crf from 0 to 51"},
+		{"a.mp4", Settings{Width: 64, Height: 48, FPS: 0, CRF: 18}, "frames a second, not 0"},
+		{"a.mp4", Settings{Width: 64, Height: 48, FPS: math.NaN(), CRF: 18}, "frames a second, not NaN"},
 	} {
 		err := Check(c.path, c.settings)
 		wantError(t, err, c.want)

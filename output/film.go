@@ -23,6 +23,7 @@ var errEnded = errors.New("the film has ended")
 // Film is a film that is being written. It is for one goroutine at a time.
 type Film struct {
 	path     string
+	format   format
 	settings Settings
 	file     *whole.File
 	// encoder is nil once the film has ended.
@@ -48,7 +49,7 @@ func NewFilm(path string, s Settings) (*Film, error) {
 		file.Abandon()
 		return nil, failure(path, err)
 	}
-	return &Film{path: path, settings: s, file: file, encoder: enc}, nil
+	return &Film{path: path, format: f, settings: s, file: file, encoder: enc}, nil
 }
 
 // Add appends a frame. An error abandons the film, so that none with a gap can be finished.
@@ -86,6 +87,11 @@ func (f *Film) Finish() error {
 	}
 	if err := f.encoder.finish(); err != nil {
 		return failure(f.path, err)
+	}
+	if l := f.settings.Layout; l != (Layout{}) {
+		if err := f.format.tag(f.file.File, l); err != nil {
+			return failure(f.path, fmt.Errorf("adding the metadata for players: %w", withoutPath(err)))
+		}
 	}
 	return failure(f.path, withoutPath(f.file.Commit()))
 }

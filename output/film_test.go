@@ -22,14 +22,20 @@ import (
 	"github.com/nmrender/nmrender/internal/srgb"
 )
 
-// run returns what one of FFmpeg's programs prints, which must include no warning.
+// run returns what one of FFmpeg's programs prints.
 func run(t *testing.T, program string, args ...string) []byte {
+	t.Helper()
+	return quietly(t, program, append([]string{"-v", "warning"}, args...)...)
+}
+
+// quietly returns what a program prints, which must include no warning.
+func quietly(t *testing.T, program string, args ...string) []byte {
 	t.Helper()
 	if _, err := exec.LookPath(program); err != nil {
 		sample.Missing(t, program, err)
 	}
 	var warnings bytes.Buffer
-	cmd := exec.Command(program, append([]string{"-v", "warning"}, args...)...)
+	cmd := exec.Command(program, args...)
 	cmd.Stderr = &warnings
 	out, err := cmd.Output()
 	if err != nil || warnings.Len() > 0 {

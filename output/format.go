@@ -5,15 +5,16 @@ package output
 import (
 	"fmt"
 	"image"
-	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 )
 
-// Settings describe what a file is to hold. Stills have only a size.
+// Settings describe what a file is to hold. Stills have only a size and a layout.
 type Settings struct {
 	Width, Height int
+	Layout        Layout
 	FPS           float64
 	// CRF is H.264's constant rate factor, from 0 (lossless, which few players show) to 51.
 	CRF int
@@ -21,22 +22,27 @@ type Settings struct {
 
 // A format has either still or film.
 type format struct {
-	extension string
+	extensions []string
 	// check finds the settings that the format can't hold; it may be nil.
 	check func(Settings) error
-	still func(io.Writer, *image.NRGBA) error
+	// still embeds the XMP packet, unless that is nil.
+	still func(w stillFile, img *image.NRGBA, xmp []byte) error
 	// film begins to write over a file that exists.
 	film func(file string, s Settings) (encoder, error)
+	// tag puts a layout into a finished film.
+	tag func(*os.File, Layout) error
 }
 
 var formats = []format{
-	{extension: ".png", still: writePNG},
-	{extension: ".mp4", check: checkH264, film: h264In("mp4")},
-	{extension: ".mov", check: checkH264, film: h264In("mov")},
+	{extensions: []string{".png"}, still: writePNG},
+	{extensions: []string{".jpg", ".jpeg"}, check: checkJPEG, still: writeJPEG},
+	{extensions: []string{".tif", ".tiff"}, check: checkTIFF, still: writeTIFF},
+	{extensions: []string{".mp4"}, check: checkH264, film: h264In("mp4"), tag: tagQuickTime},
+	{extensions: []string{".mov"}, check: checkH264, film: h264In("mov"), tag: tagQuickTime},
 }
 
 // unbuilt holds the extensions that users may well expect, so that they are not told of a spelling mistake.
-var unbuilt = []string{".exr", ".jpeg", ".jpg", ".mkv", ".pdf", ".svg", ".tif", ".tiff", ".webm"}
+var unbuilt = []string{".exr", ".mkv", ".pdf", ".svg", ".webm"}
 
 // IsFilm reports whether path names one file of many frames.
 func IsFilm(path string) bool {
@@ -48,10 +54,10 @@ func formatOf(path string) (format, error) {
 	extension := strings.ToLower(filepath.Ext(path))
 	var built []string
 	for _, f := range formats {
-		if f.extension == extension {
+		if slices.Contains(f.extensions, extension) {
 			return f, nil
 		}
-		built = append(built, f.extension)
+		built = append(built, f.extensions[0])
 	}
 	choice := strings.Join(built, ", ")
 	switch {

@@ -1,11 +1,9 @@
 package output
 
 import (
-	"bytes"
 	"encoding/binary"
 	"hash/crc32"
 	"image"
-	"io"
 
 	"github.com/disintegration/imaging"
 )
@@ -14,25 +12,21 @@ const (
 	// pngHeaderBytes covers the signature and the IHDR chunk, which every PNG begins with.
 	pngHeaderBytes = 33
 	// perceptualIntent is the sRGB chunk's rendering intent for pictures.
-	perceptualIntent = 0
+	perceptualIntent = "\x00"
+	// pngXMP is the keyword of XMP's text chunk, and the empty fields for compression, language and translation.
+	pngXMP = "XML:com.adobe.xmp\x00\x00\x00\x00\x00"
 )
 
-// writePNG adds the sRGB chunk, which the encoder has no setting for.
-func writePNG(w io.Writer, img *image.NRGBA) error {
-	var plain bytes.Buffer
-	if err := imaging.Encode(&plain, img, imaging.PNG); err != nil {
-		return err
+func writePNG(w stillFile, img *image.NRGBA, xmp []byte) error {
+	tags := pngChunk("sRGB", perceptualIntent)
+	if xmp != nil {
+		tags = append(tags, pngChunk("iTXt", pngXMP+string(xmp))...)
 	}
-	for _, part := range [][]byte{plain.Next(pngHeaderBytes), pngChunk("sRGB", perceptualIntent), plain.Bytes()} {
-		if _, err := w.Write(part); err != nil {
-			return err
-		}
-	}
-	return nil
+	return imaging.Encode(&splice{w, pngHeaderBytes, tags}, img, imaging.PNG)
 }
 
-func pngChunk(kind string, data ...byte) []byte {
-	body := append([]byte(kind), data...)
+func pngChunk(kind, data string) []byte {
+	body := []byte(kind + data)
 	chunk := append(binary.BigEndian.AppendUint32(nil, uint32(len(data))), body...)
 	return binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(body))
 }

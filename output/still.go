@@ -8,14 +8,24 @@ import (
 	"github.com/nmrender/nmrender/internal/whole"
 )
 
-// WriteStill writes one picture, and makes its folder where that is missing.
-func WriteStill(path string, p *picture.Picture) error { return failure(path, writeStill(path, p)) }
+// A stillFile is empty at first, and has no buffer. A format writes it either in order or by offsets.
+type stillFile interface {
+	io.Writer
+	io.WriterAt
+}
 
-func writeStill(path string, p *picture.Picture) error {
+// WriteStill writes one picture, and makes its folder where that is missing. Beside the picture, it needs four bytes
+// of memory for each pixel.
+func WriteStill(path string, p *picture.Picture, l Layout) error {
+	return failure(path, withoutPath(writeStill(path, p, l)))
+}
+
+func writeStill(path string, p *picture.Picture, l Layout) error {
 	if IsFilm(path) {
 		return errors.New("its format holds films, not stills")
 	}
-	f, err := formatFor(path, Settings{Width: p.Width, Height: p.Height})
+	s := Settings{Width: p.Width, Height: p.Height, Layout: l}
+	f, err := formatFor(path, s)
 	if err != nil {
 		return err
 	}
@@ -23,5 +33,13 @@ func writeStill(path string, p *picture.Picture) error {
 	if err != nil {
 		return err
 	}
-	return withoutPath(whole.Write(path, func(w io.Writer) error { return f.still(w, img) }))
+	file, err := whole.Create(path)
+	if err != nil {
+		return err
+	}
+	defer file.Abandon()
+	if err := f.still(file, img, gpano(s)); err != nil {
+		return err
+	}
+	return file.Commit()
 }

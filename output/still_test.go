@@ -3,13 +3,16 @@ package output
 import (
 	"bytes"
 	"image/color"
+	"image/jpeg"
 	"image/png"
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
+	"github.com/nmrender/nmrender/internal/noise"
 	"github.com/nmrender/nmrender/internal/picture"
 	"github.com/nmrender/nmrender/internal/srgb"
 )
@@ -55,7 +58,7 @@ func read(t *testing.T, path string) []byte {
 func TestPNGGivesEveryCodeBack(t *testing.T) {
 	at := func(x, y int) srgb.Color { return srgb.Color{R: uint8(x), G: uint8(255 - x), B: uint8(x + 85*y)} }
 	path := filepath.Join(t.TempDir(), "new", "a:b 100%d.PNG")
-	must(t, WriteStill(path, painted(256, 3, at)))
+	must(t, WriteStill(path, painted(256, 3, at), Layout{}))
 	wantEntries(t, filepath.Dir(path), 1)
 
 	data := read(t, path)
@@ -96,11 +99,11 @@ func TestBadStillsLeaveNothing(t *testing.T) {
 	for _, bad := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
 		p := picture.New(3, 2)
 		p.Pix[5][1] = float32(bad)
-		wantError(t, WriteStill(path, p), "pixel (2, 1) is not finite")
+		wantError(t, WriteStill(path, p, Layout{}), "pixel (2, 1) is not finite")
 	}
-	wantError(t, WriteStill(path, picture.New(0, 2)), "no pixels")
-	wantError(t, WriteStill(path, &picture.Picture{Width: 2, Height: 2}), "holds 0 pixels")
-	wantError(t, WriteStill(filepath.Join(folder, "a.mp4"), picture.New(2, 2)), "holds films")
+	wantError(t, WriteStill(path, picture.New(0, 2), Layout{}), "no pixels")
+	wantError(t, WriteStill(path, &picture.Picture{Width: 2, Height: 2}, Layout{}), "holds 0 pixels")
+	wantError(t, WriteStill(filepath.Join(folder, "a.mp4"), picture.New(2, 2), Layout{}), "holds films")
 	wantEntries(t, folder, 0)
 }
 
@@ -109,5 +112,36 @@ func BenchmarkQuantize1080p(b *testing.B) {
 	for b.Loop() {
 		_, err := quantize(p)
 		must(b, err)
+	}
+}
+
+func TestJPEGIsClose(t *testing.T) {
+	path, p := filepath.Join(t.TempDir(), "a.jpg"), moving(67, 45, 0)
+	must(t, WriteStill(path, p, Layout{Sphere: true}))
+	img, err := jpeg.Decode(bytes.NewReader(read(t, path)))
+	must(t, err)
+	var sum float64
+	for i, light := range p.Pix {
+		r, g, b, _ := img.At(i%p.Width, i/p.Width).RGBA()
+		for c, got := range []uint32{r, g, b} {
+			sum += math.Abs(255*srgb.Encode(float64(light[c])) - float64(got>>8))
+		}
+	}
+	if mean := sum / float64(3*len(p.Pix)); mean > 3 {
+		t.Errorf("it differs by %.1f of 255", mean)
+	}
+}
+
+func TestStillsNeedLittleMoreThanTheirBytes(t *testing.T) {
+	const side, buffers = 1024, 4 << 20
+	p := painted(side, side, func(x, y int) srgb.Color { return srgb.Hex(uint32(noise.Key(1).At(x + side*y))) })
+	for _, name := range []string{"a.png", "a.jpg", "a.tif"} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		must(t, WriteStill(filepath.Join(t.TempDir(), name), p, Layout{}))
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; used > 4*side*side+buffers {
+			t.Errorf("%s took %d bytes", name, used)
+		}
 	}
 }
