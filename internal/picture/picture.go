@@ -1,6 +1,8 @@
 // Package picture holds a rendered frame as linear sRGB light, on its way from the tracer to a file.
 package picture
 
+import "image"
+
 // Picture is a floating-point image whose rows run from top to bottom.
 type Picture struct {
 	Width, Height int
@@ -17,3 +19,25 @@ func New(width, height int) *Picture {
 
 // At returns the pixel in column x of row y.
 func (p *Picture) At(x, y int) [3]float32 { return p.Pix[y*p.Width+x] }
+
+// Rows returns the rows from top up to bottom, which stay shared with p.
+func (p *Picture) Rows(top, bottom int) *Picture {
+	return &Picture{Width: p.Width, Height: bottom - top, Pix: p.Pix[top*p.Width : bottom*p.Width], Blank: p.Blank}
+}
+
+// Fill paints the part of an area that lies in the picture.
+func (p *Picture) Fill(area image.Rectangle, light [3]float32) {
+	area = area.Intersect(image.Rect(0, 0, p.Width, p.Height))
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		for x := area.Min.X; x < area.Max.X; x++ {
+			p.Pix[y*p.Width+x] = light
+		}
+	}
+}
+
+// Paste copies a picture that fits, with its upper left corner at a point.
+func (p *Picture) Paste(part *Picture, at image.Point) {
+	for y := range part.Height {
+		copy(p.Pix[(at.Y+y)*p.Width+at.X:], part.Rows(y, y+1).Pix)
+	}
+}
