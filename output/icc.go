@@ -19,9 +19,9 @@ const (
 // The white of the profile connection space (D50), and sRGB's primaries adapted to it by the Bradford transform.
 var (
 	iccWhite = [3]float64{0.9642, 1, 0.82491}
-	iccRed   = [3]float64{0.43607, 0.22249, 0.01392}
-	iccGreen = [3]float64{0.38515, 0.71687, 0.09708}
-	iccBlue  = [3]float64{0.14298, 0.06064, 0.71391}
+	iccRed   = [3]float64{0.43604, 0.22248, 0.01392}
+	iccGreen = [3]float64{0.38511, 0.71691, 0.09707}
+	iccBlue  = [3]float64{0.14305, 0.06061, 0.71392}
 )
 
 // srgbProfile is an ICC profile of version 2.1, which all colour management reads: three primaries and one curve.
