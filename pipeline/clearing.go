@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -27,25 +28,25 @@ const (
 )
 
 // clearingOf changes smoothly with the camera, so that nothing pops as it enters a crowd.
-func clearingOf(s *scene.Scene, v camera.View) stage.Clearing {
+func clearingOf(s *scene.Scene, now *scene.Moment, v camera.View) stage.Clearing {
 	if r := v.ClearRadius; !v.AutoClear {
 		return stage.Clearing{Placed: r, Membrane: r, Fill: r, Medium: r, Haze: r + mediumDepth, Horizon: r + 2*mediumDepth}
 	}
 	focus := v.Distance()
 	widest := min(focus, widestClearing)
 	return stage.Clearing{
-		Placed:   0.7 * widest * crowding(s.Instances, v),
+		Placed:   0.7 * widest * crowding(s.InstancesAt(now), v),
 		Membrane: min(membraneClearing, focus/2),
-		Fill:     widest * (1 - smoothstep(0, widest/4, gapToFill(s.Bodies, v, widest))),
+		Fill:     widest * (1 - smoothstep(0, widest/4, gapToFill(s.Bodies, now, v, widest))),
 		Medium:   focus, Haze: mediumHaze, Horizon: mediumHorizon,
 	}
 }
 
 // gapToFill returns how far the camera is from the nearest fill that the cuts leave, up to a limit.
-func gapToFill(bodies []*scene.Body, v camera.View, limit float64) float64 {
+func gapToFill(bodies []*scene.Body, now *scene.Moment, v camera.View, limit float64) float64 {
 	nearest := limit
 	for _, b := range bodies {
-		at := b.Pose.Inverse().Apply(v.Position)
+		at := now.Carry(b.Motion, b.Pose).Inverse().Apply(v.Position)
 		if b.Interior == nil || b.Compartment.Bounds.Dist(at) >= nearest {
 			continue
 		}
@@ -64,10 +65,10 @@ func gapToFill(bodies []*scene.Body, v camera.View, limit float64) float64 {
 }
 
 // crowding is 1 where many placed molecules lie on all sides of the camera, and 0 where they are few or to one side.
-func crowding(instances []molecule.Instance, v camera.View) float64 {
+func crowding(instances iter.Seq[molecule.Instance], v camera.View) float64 {
 	var count float64
 	var pull geom.Vec
-	for _, in := range instances {
+	for in := range instances {
 		to := in.Pose.Position.Sub(v.Position).Scale(1.0 / crowdRadius)
 		square := to.Dot(to)
 		removed := func(cut shotlist.Cut) bool {

@@ -64,6 +64,11 @@ func (r *Region) Bits(box [3]int) []uint32 {
 	return bits
 }
 
+// Unbroken reports whether nothing but its enclosure takes molecules from the region.
+func (r *Region) Unbroken() bool {
+	return len(r.space.partitions) == 0 && len(r.space.obstacles.members) == 0 && r.space.visitors == nil
+}
+
 // Err returns the failure, if a device could not populate a membrane that the region meets.
 func (r *Region) Err() error { return r.space.Err() }
 

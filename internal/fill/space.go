@@ -33,6 +33,9 @@ type Space struct {
 	enclosures, partitions []Wall
 	partitionTree          spheretree.Tree
 	obstacles              *group
+	flocks                 []Flock
+	// visitors is the room that moving things leave, which is nil without any.
+	visitors *Space
 }
 
 // NewSpace makes the space on the given side of every wall and clear of every obstacle.
@@ -73,6 +76,9 @@ func (s *Space) Admits(in molecule.Instance) bool {
 // membrane proteins.
 func (s *Space) Err() error {
 	var errs []error
+	if s.visitors != nil {
+		errs = append(errs, s.visitors.Err())
+	}
 	for _, w := range slices.Concat(s.enclosures, s.partitions) {
 		if err := w.Surface.failure(); err != nil && !slices.Contains(errs, err) {
 			errs = append(errs, err)

@@ -18,6 +18,7 @@ type view struct {
 	barred bool
 	// crowded means that some obstacle comes near.
 	crowded bool
+	flocks  []Flock
 }
 
 // probe measures the room from one wall. It remembers its last measurement, which bounds the next.
@@ -31,6 +32,16 @@ type probe struct {
 
 func (s *Space) view(ball geom.Sphere) view {
 	v := view{space: s}
+	v.crowded = s.obstacles.tree.Any(ball, func(int) bool { return true })
+	v.add(s, ball)
+	if s.visitors != nil && !v.barred {
+		v.add(s.visitors, ball)
+	}
+	return v
+}
+
+// add takes in the walls and flocks of a space that come near the ball.
+func (v *view) add(s *Space, ball geom.Sphere) {
 	consider := func(w Wall) {
 		p := probe{Wall: w, inverse: w.Pose.Inverse(), distance: w.Surface.mesh.Distance}
 		if w.Side != Inside && w.Surface.bounds.Dist(p.inverse.Apply(ball.Centre)) > ball.Radius+w.reach() {
@@ -48,15 +59,18 @@ func (s *Space) view(ball geom.Sphere) view {
 		consider(s.partitions[i])
 		return v.barred
 	})
-	v.crowded = s.obstacles.tree.Any(ball, func(int) bool { return true })
-	return v
+	for _, f := range s.flocks {
+		if f.Any(ball, func(molecule.Instance) bool { return true }) {
+			v.flocks = append(v.flocks, f)
+		}
+	}
 }
 
 func (v *view) class() Class {
 	switch {
 	case v.barred:
 		return Empty
-	case len(v.probes) == 0 && !v.crowded:
+	case len(v.probes) == 0 && len(v.flocks) == 0 && !v.crowded:
 		return Full
 	}
 	return Mixed
@@ -80,6 +94,15 @@ type obstruction struct {
 func (v *view) obstruction(in molecule.Instance) (obstruction, bool) {
 	for i := range v.probes {
 		if o, found := v.probes[i].obstruction(in); found {
+			return o, true
+		}
+	}
+	for _, f := range v.flocks {
+		var o obstruction
+		if f.Any(clashBall(in), func(other molecule.Instance) bool {
+			o.other = other
+			return clash.Between(in, other)
+		}) {
 			return o, true
 		}
 	}

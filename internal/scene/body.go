@@ -20,13 +20,17 @@ type Body struct {
 	// Interior is nil without a fill, and before Pack. The bodies of a compartment share one, but for those into
 	// which something intrudes.
 	Interior *Interior
+	// Motion is nil for a body that stands still.
+	Motion *Motion
 
 	site shotlist.Site
 	// index is the body's place in Scene.Bodies.
 	index int
-	// intruders and obstacles are what the fill must make room for. Obstacles are in the compartment's frame.
+	// intruders and obstacles are what the fill must make room for at time 0. Obstacles are in the compartment's frame.
 	intruders []*Body
 	obstacles []molecule.Instance
+	// lodgers are the obstacles that move as the body does.
+	lodgers []molecule.Instance
 }
 
 // Interior is the fill of a body, in the compartment's frame.
@@ -106,6 +110,11 @@ func relate(a, b *Body) relation {
 		return nested
 	}
 	return meeting
+}
+
+// outerWall is the body as the medium meets it.
+func (b *Body) outerWall() fill.Wall {
+	return fill.Wall{Surface: b.Compartment.covered, Pose: b.Pose, Side: b.outerSide()}
 }
 
 // outerSide is the side of the body's wall that belongs to its surroundings.

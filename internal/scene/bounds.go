@@ -1,6 +1,8 @@
 package scene
 
 import (
+	"slices"
+
 	"github.com/nmrender/nmrender/internal/fill"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/molecule"
@@ -15,23 +17,47 @@ const (
 
 // measure sets the hull, the bounds and the centre.
 func (s *Scene) measure() {
-	s.bounds = atomBounds(s.Instances)
-	shapes := make([]spheretree.Placed, 0, len(s.Instances)+len(s.Bodies))
-	for _, in := range s.Instances {
-		shapes = append(shapes, spheretree.Placed{Tree: fill.Outline(in.Molecule), Pose: in.Pose})
-	}
-	for _, b := range s.Bodies {
-		shapes = append(shapes, b.shape())
-		s.bounds = b.widen(s.bounds)
-	}
-	s.Hull = spheretree.Cover(shapes, hullSpheres)
-	if len(shapes) == 0 {
-		s.bounds = geom.Box{}
+	if len(s.Instances)+len(s.Bodies) == 0 {
 		if s.medium != nil {
 			s.Hull = []geom.Sphere{{Radius: bareMediumRadius}}
 		}
+		return
 	}
-	s.Centre = s.bounds.Centre()
+	s.bounds = boundsOf(s.Instances, s.Bodies)
+	if len(s.Motions) == 0 {
+		s.Hull, s.Centre = spheretree.Cover(shapesOf(s.Instances, s.Bodies), hullSpheres), s.bounds.Centre()
+		return
+	}
+	standing := slices.DeleteFunc(slices.Clone(s.Bodies), func(b *Body) bool { return b.Motion != nil })
+	s.Hull = spheretree.Cover(shapesOf(s.Still, standing), hullSpheres/2)
+	ever := s.bounds
+	for _, m := range s.Motions {
+		for _, sphere := range m.sweep(hullSpheres / 2 / len(s.Motions)) {
+			s.Hull, ever = append(s.Hull, sphere), ever.Union(geom.Around(sphere.Centre, sphere.Radius))
+		}
+	}
+	if s.Centre = ever.Centre(); len(s.Hull) > hullSpheres {
+		s.Hull = spheretree.Build(s.Hull).Cover(hullSpheres)
+	}
+}
+
+func shapesOf(instances []molecule.Instance, bodies []*Body) []spheretree.Placed {
+	shapes := make([]spheretree.Placed, 0, len(instances)+len(bodies))
+	for _, in := range instances {
+		shapes = append(shapes, spheretree.Placed{Tree: fill.Outline(in.Molecule), Pose: in.Pose})
+	}
+	for _, b := range bodies {
+		shapes = append(shapes, b.shape())
+	}
+	return shapes
+}
+
+func boundsOf(instances []molecule.Instance, bodies []*Body) geom.Box {
+	bounds := atomBounds(instances)
+	for _, b := range bodies {
+		bounds = b.widen(bounds)
+	}
+	return bounds
 }
 
 // atomBounds returns the exact box of the atoms' centres. It visits only the parts of molecules that could widen it.

@@ -40,6 +40,8 @@ type Compartment struct {
 
 func (c *Compartment) closed() bool { return c.volume > 0 }
 
+func (c *Compartment) tiled() bool { return c.contents != nil && len(c.contents.tiled) > 0 }
+
 // reach is how far from the surface, on either side, an atom of the membrane may lie.
 func (c *Compartment) reach() float64 { return max(c.estimate.Inward, c.estimate.Outward) }
 

@@ -4,15 +4,17 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nmrender/nmrender/internal/fill"
+	"github.com/nmrender/nmrender/internal/molecule"
 	"github.com/nmrender/nmrender/internal/noise"
 )
 
 // packInteriors fills each compartment once for all its undisturbed bodies, and once for each of the others.
-func (s *Scene) packInteriors(ctx context.Context, patterns map[*contents]*fill.Pattern) error {
+func (s *Scene) packInteriors(ctx context.Context, patterns map[*contents]*fill.Pattern, visitors []fill.Visitors) error {
 	var tasks []func() error
 	for _, c := range s.compartments {
 		if c.contents == nil {
@@ -21,22 +23,23 @@ func (s *Scene) packInteriors(ctx context.Context, patterns map[*contents]*fill.
 		batchesOf, key := c.looseBatches(), s.Seed.Of("loose").Of(c.Name)
 		var shared *Interior
 		for _, b := range s.bodiesOf(c) {
-			if b.Interior = shared; shared != nil && !b.Intruded() {
+			if b.Interior = shared; shared != nil && !b.intruded() {
 				continue
 			}
-			if b.Interior = new(Interior); !b.Intruded() {
+			if b.Interior = new(Interior); !b.intruded() {
 				shared = b.Interior
 			}
-			tasks = append(tasks, func() error { return b.packInterior(ctx, patterns[c.contents], batchesOf(b), key) })
+			tasks = append(tasks, func() error {
+				return b.packInterior(ctx, patterns[c.contents], batchesOf(b), visitors[b.index], key)
+			})
 		}
 	}
 	return inParallel(tasks)
 }
 
-func (b *Body) packInterior(ctx context.Context, pattern *fill.Pattern, batches []fill.Batch, key noise.Key) error {
+func (b *Body) packInterior(ctx context.Context, pattern *fill.Pattern, batches []fill.Batch, visitors fill.Visitors, key noise.Key) error {
 	c := b.Compartment
-	walls := b.partitions(func(c *Compartment) *fill.Surface { return c.covered })
-	space := fill.NewSpace(append(walls, fill.Wall{Surface: c.covered, Pose: identity, Side: fill.Inside}), b.obstacles)
+	space := b.inside(b.intruders, b.obstacles)
 	loose, err := fill.Loose{Batches: batches, Space: space, Centres: c.Bounds, Seed: key}.Pack(ctx)
 	if short := new(fill.Shortfall); errors.As(err, &short) {
 		s := c.contents.loose[short.Batch]
@@ -46,10 +49,21 @@ func (b *Body) packInterior(ctx context.Context, pattern *fill.Pattern, batches 
 		return c.contents.def.Site.Errorf("fill %q in compartment %q: %w", c.contents.def.Name, c.Name, err)
 	}
 	b.Interior.Loose = loose
-	if pattern != nil {
-		b.Interior.Lattice = pattern.In(space.With(loose))
+	if pattern == nil {
+		return nil
 	}
+	if !visitors.None() {
+		passing := func(other *Body) bool { return other.Motion != b.Motion }
+		space = b.inside(slices.DeleteFunc(slices.Clone(b.intruders), passing), b.lodgers)
+	}
+	b.Interior.Lattice = pattern.In(space.With(loose)).Hosting(visitors)
 	return nil
+}
+
+// inside returns the room in a body that some of its intruders and obstacles leave.
+func (b *Body) inside(intruders []*Body, obstacles []molecule.Instance) *fill.Space {
+	wall := fill.Wall{Surface: b.Compartment.covered, Pose: identity, Side: fill.Inside}
+	return fill.NewSpace(append(b.partitions(intruders, covered), wall), obstacles)
 }
 
 // inParallel runs every task, and joins their distinct errors in order.

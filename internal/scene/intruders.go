@@ -21,33 +21,46 @@ func (s *Scene) findIntruders() {
 			if !b.beats(other) {
 				continue
 			}
-			r := relate(b, other)
-			if r != apart {
-				other.intruders = append(other.intruders, b)
-			}
-			if r == meeting {
-				b.intruders = append(b.intruders, other)
-			}
-			if r == meeting && !warned && crosses(b, other) {
+			if b.intrude(other) == meeting && !warned && crosses(b, other) {
 				s.warn("%s: the membranes of compartments %q and %q pass through each other",
 					b.site, b.Compartment.Name, other.Compartment.Name)
 				warned = true
 			}
 		}
 		if b.Compartment.contents != nil {
-			b.findObstacles(s.Instances, molecules)
+			s.findObstacles(b, molecules)
 		}
 	}
 }
 
-func (b *Body) findObstacles(placed []molecule.Instance, tree spheretree.Tree) {
+// intrude notes which of two bodies reach into the other. The first beats the second.
+func (b *Body) intrude(other *Body) relation {
+	r := relate(b, other)
+	if r != apart {
+		other.intruders = append(other.intruders, b)
+	}
+	if r == meeting {
+		b.intruders = append(b.intruders, other)
+	}
+	return r
+}
+
+func (s *Scene) findObstacles(b *Body, tree spheretree.Tree) {
 	inverse := b.Pose.Inverse()
 	for _, i := range tree.Touching(b.ball()) {
-		in := moved(placed[i], inverse)
-		if b.Compartment.Mesh.Distance(in.Pose.Position) < in.Molecule.Radius+clash.Clearance {
-			b.obstacles = append(b.obstacles, in)
+		in := moved(s.Instances[i], inverse)
+		if !b.Compartment.obstructedBy(in) {
+			continue
+		}
+		if b.obstacles = append(b.obstacles, in); len(s.Motions) > 0 && s.motionOf(i) == b.Motion {
+			b.lodgers = append(b.lodgers, in)
 		}
 	}
+}
+
+// obstructedBy reports whether a molecule, in the compartment's frame, may be in the way of the fill.
+func (c *Compartment) obstructedBy(in molecule.Instance) bool {
+	return c.Mesh.Distance(in.Pose.Position) < in.Molecule.Radius+clash.Clearance
 }
 
 // crosses reports whether two membranes surely cross: the smaller has vertices on both sides of the larger.
@@ -65,14 +78,14 @@ func crosses(small, large *Body) bool {
 	return inside && outside
 }
 
-// Intruded reports whether the body's fill differs from that of the compartment on its own.
-func (b *Body) Intruded() bool { return len(b.intruders) > 0 || len(b.obstacles) > 0 }
+// intruded reports whether the body's fill differs from that of the compartment on its own.
+func (b *Body) intruded() bool { return len(b.intruders) > 0 || len(b.obstacles) > 0 }
 
-// partitions returns the intruders as walls in the compartment's frame. The fill stays out of a body that beats its
+// partitions returns intruders as walls in the compartment's frame. The fill stays out of a body that beats its
 // own, and only out of the membrane of any other.
-func (b *Body) partitions(surface func(*Compartment) *fill.Surface) []fill.Wall {
-	walls := make([]fill.Wall, len(b.intruders))
-	for i, other := range b.intruders {
+func (b *Body) partitions(intruders []*Body, surface func(*Compartment) *fill.Surface) []fill.Wall {
+	walls := make([]fill.Wall, len(intruders))
+	for i, other := range intruders {
 		walls[i] = fill.Wall{Surface: surface(other.Compartment), Pose: b.Pose.Inverse().Mul(other.Pose), Side: fill.Either}
 		if other.beats(b) {
 			walls[i].Side = other.outerSide()
@@ -80,6 +93,9 @@ func (b *Body) partitions(surface func(*Compartment) *fill.Surface) []fill.Wall 
 	}
 	return walls
 }
+
+func bare(c *Compartment) *fill.Surface    { return c.bare }
+func covered(c *Compartment) *fill.Surface { return c.covered }
 
 func bodyTree(bodies []*Body) spheretree.Tree {
 	balls := make([]geom.Sphere, len(bodies))

@@ -24,20 +24,29 @@ func (s *Scene) Pack(ctx context.Context) error {
 		err = s.coverSurfaces()
 	}
 	if err == nil {
-		err = s.packInteriors(ctx, patterns)
+		err = s.packFills(ctx, patterns)
 	}
 	if err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
-	if pattern := patterns[s.medium]; pattern != nil {
-		walls := make([]fill.Wall, len(s.Bodies))
-		for i, b := range s.Bodies {
-			walls[i] = fill.Wall{Surface: b.Compartment.covered, Pose: b.Pose, Side: b.outerSide()}
-		}
-		s.Medium = pattern.In(fill.NewSpace(walls, s.Instances))
-	}
 	s.packed = true
 	return nil
+}
+
+// packFills lays the patterns through the bodies and round them.
+func (s *Scene) packFills(ctx context.Context, patterns map[*contents]*fill.Pattern) error {
+	s.gatherFlocks()
+	ofMedium, ofBodies := s.Visitors(nil)
+	if pattern := patterns[s.medium]; pattern != nil {
+		var walls []fill.Wall
+		for _, b := range s.Bodies {
+			if b.Motion == nil {
+				walls = append(walls, b.outerWall())
+			}
+		}
+		s.Medium = pattern.In(fill.NewSpace(walls, s.Still)).Hosting(ofMedium)
+	}
+	return s.packInteriors(ctx, patterns, ofBodies)
 }
 
 // packTiles makes the membranes, and returns the pattern of each fill that has tiled species.

@@ -23,7 +23,9 @@ func (s *Scene) place(ctx context.Context, places []*shotlist.Place, all species
 			scattered = append(scattered, i)
 			continue
 		}
+		before := s.mark()
 		s.name(p, s.placeGiven(p, compartments[p.Compartment], all))
+		s.animate(p, before)
 	}
 
 	size := func(i int) float64 {
@@ -35,7 +37,7 @@ func (s *Scene) place(ctx context.Context, places []*shotlist.Place, all species
 	slices.SortStableFunc(scattered, func(a, b int) int { return cmp.Compare(size(b), size(a)) })
 	var errs []error
 	for _, i := range scattered {
-		p, key := places[i], s.Seed.Of("scatter").At(i)
+		p, key, before := places[i], s.Seed.Of("scatter").At(i), s.mark()
 		var centres geom.Box
 		var err error
 		if c := compartments[p.Compartment]; c != nil {
@@ -47,6 +49,7 @@ func (s *Scene) place(ctx context.Context, places []*shotlist.Place, all species
 			return ctx.Err()
 		}
 		s.name(p, centres)
+		s.animate(p, before)
 		errs = append(errs, err)
 	}
 	return errors.Join(errs...)

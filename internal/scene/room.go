@@ -93,10 +93,10 @@ func (c *Compartment) roomFor(s solute, loose []fill.Batch) room {
 
 // volumeIn returns how much of the room a body's intruders leave.
 func (r room) volumeIn(b *Body) float64 {
-	if !b.Intruded() {
+	if !b.intruded() {
 		return r.each * float64(len(r.trials))
 	}
-	left := fill.NewSpace(b.partitions(func(c *Compartment) *fill.Surface { return c.bare }), b.obstacles)
+	left := fill.NewSpace(b.partitions(b.intruders, bare), b.obstacles)
 	volume := 0.0
 	for _, in := range r.trials {
 		if left.Admits(in) {

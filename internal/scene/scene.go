@@ -26,7 +26,7 @@ type Options struct {
 	Warn, Note func(string)
 }
 
-// Scene is everything that a shot list places. After Pack it never changes.
+// Scene is everything that a shot list places. Its poses are those of time 0. After Pack it never changes.
 type Scene struct {
 	Seed noise.Key
 	// Molecules holds every species in use, built-in lipids too, in a fixed order.
@@ -34,10 +34,13 @@ type Scene struct {
 	// Instances are the molecules placed directly, in the world frame.
 	Instances []molecule.Instance
 	Bodies    []*Body
+	// Motions are those of the placements with keys, and Still is the rest of Instances.
+	Motions []*Motion
+	Still   []molecule.Instance
 	// Medium is in the world frame. It is nil where there is none, and before Pack.
 	Medium *fill.Region
 
-	// Hull holds every atom but the medium's, and hugs the scene for framing.
+	// Hull holds every atom but the medium's, at all times, and hugs the scene for framing.
 	Hull   []geom.Sphere
 	Centre geom.Vec
 	// Named gives the centre of each placement that has a name.
@@ -47,6 +50,7 @@ type Scene struct {
 	bounds       geom.Box
 	compartments []*Compartment
 	medium       *contents
+	stillFlock   fill.Flock
 
 	packing sync.Mutex
 	packed  bool
@@ -75,6 +79,7 @@ func Load(ctx context.Context, list *shotlist.List, options Options) (*Scene, er
 	if err := s.place(ctx, list.Places, all); err != nil {
 		return nil, err
 	}
+	s.findStill()
 	s.findIntruders()
 	s.measure()
 	return s, nil

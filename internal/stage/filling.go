@@ -62,15 +62,21 @@ func (s *Stage) fillingOf(b *scene.Body) *filling {
 	}
 	m := b.Compartment.Mesh
 	f := s.newFilling(region.Entries(), region.Tile, region.Frame)
-	f.region, f.record.Wall = region, s.wall(m)
+	f.record.Wall = s.wall(m)
+	f.lay(region)
 	// Four times volume over area is the mean chord of a body (Cauchy).
 	if depth := f.depth(); 4*m.Volume()/m.Area() > solidDepths*depth {
 		f.record.Limit = float32(max(fillLimitShare*depth, 1.5*proteinLimit))
 	}
-	if !b.Intruded() && len(b.Interior.Loose) == 0 {
+	return f
+}
+
+// lay says which of the filling's molecules are present.
+func (f *filling) lay(region *fill.Region) {
+	f.region, f.record.Unbroken = region, 0
+	if region.Unbroken() {
 		f.record.Unbroken = 1
 	}
-	return f
 }
 
 // depth estimates how far a ray goes before it meets a molecule.

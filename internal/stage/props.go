@@ -15,9 +15,17 @@ import (
 // blockSide is the size, in Å, of the cubes that group molecules into blocks. In one, float32 is good to 0.0005 Å.
 const blockSide = 8192
 
-// addInstances places molecules in the world. A large assembly is a block of its own, placed once for each instance.
-func (s *Stage) addInstances(instances []molecule.Instance) {
+// addPlaced keeps the molecules of each motion in blocks of their own.
+func (s *Stage) addPlaced(from *scene.Scene) {
 	assemblies := map[*molecule.Molecule]prop{}
+	s.addInstances(from.Still, nil, assemblies)
+	for _, motion := range from.Motions {
+		s.addInstances(motion.Instances, motion, assemblies)
+	}
+}
+
+// addInstances places molecules in the world. A large assembly is a block of its own, placed once for each instance.
+func (s *Stage) addInstances(instances []molecule.Instance, motion *scene.Motion, assemblies map[*molecule.Molecule]prop) {
 	var single []molecule.Instance
 	for _, in := range instances {
 		if len(in.Molecule.Copies) == 1 {
@@ -29,10 +37,13 @@ func (s *Stage) addInstances(instances []molecule.Instance) {
 			p = s.assemble(in.Molecule)
 			assemblies[in.Molecule] = p
 		}
-		p.pose = in.Pose
+		p.pose, p.motion = in.Pose, motion
 		s.props = append(s.props, p)
 	}
-	s.props = append(s.props, s.group(single, placed)...)
+	for _, p := range s.group(single, placed) {
+		p.motion = motion
+		s.props = append(s.props, p)
+	}
 }
 
 func (s *Stage) assemble(m *molecule.Molecule) prop {
@@ -93,7 +104,7 @@ type kit struct {
 func (s *Stage) addBodies(bodies []*scene.Body) {
 	membranes := map[*membrane.Membrane]kit{nil: {}}
 	interiors := map[*scene.Interior]kit{nil: {}}
-	for _, b := range bodies {
+	for i, b := range bodies {
 		c := b.Compartment
 		outer, built := membranes[c.Membrane]
 		if !built {
@@ -105,15 +116,20 @@ func (s *Stage) addBodies(bodies []*scene.Body) {
 			inner = kit{filling: s.fillingOf(b), props: s.group(b.Interior.Loose, inFill)}
 			interiors[b.Interior] = inner
 		}
+		if inner.filling != nil && s.traffic.scene != nil {
+			s.traffic.hosts = append(s.traffic.hosts, host{prop: len(s.props), body: i, home: inner.filling})
+		}
 		if outer.covering != nil || inner.filling != nil {
 			box := c.Mesh.Bounds().Grow(1)
 			if outer.covering != nil {
 				box = box.Union(outer.covering.box)
 			}
-			s.props = append(s.props, prop{pose: b.Pose, box: box, role: inMembrane, covering: outer.covering, filling: inner.filling})
+			s.props = append(s.props, prop{
+				pose: b.Pose, motion: b.Motion, box: box, role: inMembrane, covering: outer.covering, filling: inner.filling,
+			})
 		}
 		for _, p := range slices.Concat(outer.props, inner.props) {
-			p.pose = b.Pose.Mul(p.pose)
+			p.pose, p.motion = b.Pose.Mul(p.pose), b.Motion
 			s.props = append(s.props, p)
 		}
 	}

@@ -38,6 +38,7 @@ type Stage struct {
 	fillings  []*filling
 	table     table
 	wardrobe  wardrobe
+	traffic   traffic
 }
 
 // prop is what becomes a placement in each view: a block, or a compartment's covering and filling.
@@ -50,6 +51,8 @@ type prop struct {
 	filling  *filling
 	// assembly is set where the whole block is one molecule, centred on the pose.
 	assembly *molecule.Molecule
+	// motion is nil for what stands still. The pose is that of time 0.
+	motion *scene.Motion
 }
 
 // role says which clear radius applies.
@@ -64,7 +67,10 @@ const (
 // New builds what does not depend on the view. The scene must have been packed.
 func New(dev device.Device, from *scene.Scene, limits Limits) (*Stage, error) {
 	s := begin(dev, from.Molecules, limits)
-	s.addInstances(from.Instances)
+	if len(from.Motions) > 0 {
+		s.traffic = traffic{scene: from, spares: map[*filling][]*filling{}}
+	}
+	s.addPlaced(from)
 	s.addBodies(from.Bodies)
 	if from.Medium != nil {
 		s.medium = s.newFilling(from.Medium.Entries(), from.Medium.Tile, from.Medium.Frame)

@@ -1,0 +1,63 @@
+package scene
+
+import (
+	"iter"
+
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+)
+
+// Moment is where the placements that move are at one time. A nil Moment is time 0.
+type Moment struct {
+	// shifts follows the order of Scene.Motions.
+	shifts []geom.Pose
+}
+
+// At returns the scene at a time of the shot, or nil where nothing moves.
+func (s *Scene) At(seconds float64) *Moment {
+	if len(s.Motions) == 0 {
+		return nil
+	}
+	m := &Moment{make([]geom.Pose, len(s.Motions))}
+	for i, motion := range s.Motions {
+		m.shifts[i] = motion.shift(seconds)
+	}
+	return m
+}
+
+// Moving gives the centre, at any time, of each placement that has a name and moves.
+func (s *Scene) Moving() map[string]func(seconds float64) geom.Vec {
+	centres := map[string]func(float64) geom.Vec{}
+	for _, motion := range s.Motions {
+		if motion.name != "" {
+			centres[motion.name] = func(seconds float64) geom.Vec { return motion.course.at(seconds).Position }
+		}
+	}
+	return centres
+}
+
+// Carry returns the present pose of something, given its pose at time 0. The motion is nil for what stands still.
+func (m *Moment) Carry(by *Motion, pose geom.Pose) geom.Pose {
+	if m == nil || by == nil {
+		return pose
+	}
+	return m.shifts[by.index].Mul(pose)
+}
+
+// InstancesAt yields the molecules placed directly, where they are at a moment.
+func (s *Scene) InstancesAt(m *Moment) iter.Seq[molecule.Instance] {
+	return func(yield func(molecule.Instance) bool) {
+		for _, in := range s.Still {
+			if !yield(in) {
+				return
+			}
+		}
+		for _, motion := range s.Motions {
+			for _, in := range motion.Instances {
+				if in.Pose = m.Carry(motion, in.Pose); !yield(in) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,89 @@
+package scene
+
+import (
+	"github.com/nmrender/nmrender/internal/fill"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/spheretree"
+)
+
+// Visitors says what each lattice must make room for at a moment, beside all that keeps its place in it. The second
+// result follows the order of Bodies, each in its compartment's frame. The scene must have been packed.
+func (s *Scene) Visitors(m *Moment) (ofMedium fill.Visitors, ofBodies []fill.Visitors) {
+	ofBodies = make([]fill.Visitors, len(s.Bodies))
+	if len(s.Motions) == 0 {
+		return ofMedium, ofBodies
+	}
+	c := s.companyAt(m)
+	c.visitWith(s.stillFlock, nil, ofBodies)
+	for _, motion := range s.Motions {
+		if len(motion.Instances) > 0 {
+			flock := motion.flock.Moved(m.Carry(motion, identity))
+			ofMedium.Flocks = append(ofMedium.Flocks, flock)
+			c.visitWith(flock, motion, ofBodies)
+		}
+		for _, b := range motion.bodies {
+			ofMedium.Walls = append(ofMedium.Walls, c.bodies[b.index].outerWall())
+			c.introduce(c.bodies[b.index])
+		}
+	}
+	for i, b := range c.bodies {
+		ofBodies[i].Walls = b.partitions(b.intruders, covered)
+	}
+	return ofMedium, ofBodies
+}
+
+// gatherFlocks indexes the placed molecules once, for all moments.
+func (s *Scene) gatherFlocks() {
+	if len(s.Motions) > 0 && len(s.Bodies) > 0 {
+		s.stillFlock = fill.NewFlock(s.Still)
+	}
+	for _, m := range s.Motions {
+		m.flock = fill.NewFlock(m.Instances)
+	}
+}
+
+// company is a copy of the bodies where they are at one moment. Their intruders are only those with another motion.
+type company struct {
+	bodies []*Body
+	tree   spheretree.Tree
+}
+
+func (s *Scene) companyAt(m *Moment) company {
+	bodies := make([]*Body, len(s.Bodies))
+	for i, b := range s.Bodies {
+		bodies[i] = &Body{Compartment: b.Compartment, Pose: m.Carry(b.Motion, b.Pose), Motion: b.Motion, index: i}
+	}
+	return company{bodies, bodyTree(bodies)}
+}
+
+// introduce has a moving body meet its neighbours. Of two that both move, the earlier does so.
+func (c company) introduce(b *Body) {
+	for _, i := range c.tree.Touching(b.ball()) {
+		switch other := c.bodies[i]; {
+		case other.Motion == b.Motion, other.Motion != nil && other.index < b.index:
+		case !b.Compartment.tiled() && !other.Compartment.tiled():
+		case b.beats(other):
+			b.intrude(other)
+		default:
+			other.intrude(b)
+		}
+	}
+}
+
+// visitWith adds a flock to the visitors of the bodies that it reaches into, but for those that move with it.
+func (c company) visitWith(flock fill.Flock, motion *Motion, visitors []fill.Visitors) {
+	ball, some := flock.Ball()
+	if !some {
+		return
+	}
+	for _, i := range c.tree.Touching(ball) {
+		b := c.bodies[i]
+		if b.Motion == motion || !b.Compartment.tiled() {
+			continue
+		}
+		inverse := b.Pose.Inverse()
+		if flock.Any(b.ball(), func(in molecule.Instance) bool { return b.Compartment.obstructedBy(moved(in, inverse)) }) {
+			visitors[i].Flocks = append(visitors[i].Flocks, flock.Moved(inverse))
+		}
+	}
+}
