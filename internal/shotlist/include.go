@@ -122,7 +122,7 @@ func readSource(path string) ([]byte, error) {
 	defer f.Close()
 	data, err := io.ReadAll(io.LimitReader(f, maxListBytes+1))
 	if len(data) > maxListBytes {
-		return nil, fmt.Errorf("a shot list has at most %d MiB", maxListBytes>>20)
+		return nil, fmt.Errorf("it is larger than %d MiB", maxListBytes>>20)
 	}
 	return data, withoutPath(err)
 }

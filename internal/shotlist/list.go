@@ -5,6 +5,7 @@ package shotlist
 
 import (
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/spline"
 	"github.com/nmrender/nmrender/internal/srgb"
 )
 
@@ -179,4 +180,15 @@ type Place struct {
 	Instances     []Instance // world frame
 	Count         int        // 0 unless scattered
 	Within        geom.Box
+	Keys          []PlaceKey // in order of time; nil for a placement at rest
+}
+
+// PlaceKey is a moment in the rigid motion of a placement. What it does not give is held from the key before, or
+// is as the placement has it at rest.
+type PlaceKey struct {
+	Site     Site
+	Time     float64
+	Position Optional[geom.Vec] // where the centre goes
+	Rotation Optional[geom.Vec] // about X, then Y, then Z, as written: 0 to 360 is a full turn
+	Ease     spline.Ease
 }

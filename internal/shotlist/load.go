@@ -29,6 +29,8 @@ type reader struct {
 	fills        map[string]*Fill
 	compartments map[string]*Compartment
 	places       map[string]*Place
+	warps        map[string]*Warp // by path; nil for a broken file
+	walls        map[string]*WallLayout
 }
 
 func newReader(path string) *reader {
@@ -39,6 +41,8 @@ func newReader(path string) *reader {
 		fills:        map[string]*Fill{},
 		compartments: map[string]*Compartment{},
 		places:       map[string]*Place{},
+		warps:        map[string]*Warp{},
+		walls:        map[string]*WallLayout{},
 	}
 }
 

@@ -117,7 +117,7 @@ func TestEachMistakeGivesOneError(t *testing.T) {
 		shot + "key = [{ time = 1 }, { time = 1 }]":  "3:24:",
 		"[[defaults.key]]\n" + shot:                  `needs "time"`,
 		camera + "position = [0, 0, 9]\nazimuth = 9": `cannot stand together with "position"`,
-		camera + "projection = 'dome'\nfov = 180":    "not built yet",
+		camera + "fov = 180":                         "from 0.001 to 179",
 		camera + "up = [0, 0, 0]":                    "cannot be [0, 0, 0]",
 		camera + "spin = 360":                        "it belongs in [[shot]]",
 		place + camera + "look_at = 'popc'":          `give a [[place]] the key name = "popc"`,
@@ -137,7 +137,7 @@ func TestNoValuePanics(t *testing.T) {
 		"top": "", "molecule": "[molecule.x]", "membrane": "[membrane.x]", "protein": "[[membrane.x.proteins]]",
 		"fill": "[fill.x]", "solute": "[[fill.x.molecules]]", "compartment": "[compartment.x]", "medium": "[medium]",
 		"place": "[[place]]", "within": "[[place]]\n[place.within]", "shot": "[[shot]]", "camera": "[defaults.camera]",
-		"key": "[[shot]]\n[[shot.key]]", "cut": "[[defaults.cut]]",
+		"key": "[[shot]]\n[[shot.key]]", "cut": "[[defaults.cut]]", "place key": "[[place]]\n[[place.key]]",
 	}
 	values := []string{
 		"0", "-1", "2.5", "nan", "-inf", "1e300", "9223372036854775807", "true", "false", "''", "'x'", "'popc'", "'5 nm'", "'rows.csv'",

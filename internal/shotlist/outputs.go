@@ -18,7 +18,9 @@ const (
 
 var (
 	frameNumber       = regexp.MustCompile(`%(0[1-9])?d`)
-	plannedExtensions = []string{".tif", ".tiff", ".exr", ".jpg", ".jpeg", ".pdf", ".svg", ".mov", ".mkv", ".webm"}
+	stillExtensions   = []string{stillExtension, ".jpg", ".jpeg", ".tif", ".tiff"}
+	filmExtensions    = []string{filmExtension, ".mov"}
+	plannedExtensions = []string{".exr", ".pdf", ".svg", ".mkv", ".webm"}
 )
 
 // IsNumbered reports whether an output stands for one file for each frame.
@@ -48,25 +50,28 @@ func shotName(n *node) (string, error) {
 func outputPath(n *node) (string, error) {
 	path, err := word(n)
 	extension := strings.ToLower(filepath.Ext(path))
-	formats := "use " + alternatives([]string{stillExtension, filmExtension})
+	built := slices.Concat(stillExtensions, filmExtensions)
+	choices := "use " + alternatives(built)
 	switch {
 	case err != nil:
 		return "", err
 	case slices.Contains(plannedExtensions, extension):
-		return "", advise(fmt.Errorf("has the format %s, which is not built yet", extension), formats)
-	case extension != stillExtension && extension != filmExtension:
-		return "", advise(fmt.Errorf("is %s, whose extension is no known format", n), formats)
+		return "", advise(fmt.Errorf("has the format %s, which is not built yet", extension), choices)
+	case !slices.Contains(built, extension):
+		return "", advise(fmt.Errorf("is %s, whose extension is no known format", n), choices)
 	case strings.ContainsFunc(path, unicode.IsControl):
 		return "", errors.New("has a control character in it")
 	case strings.Count(path, "%") > 1 || strings.Contains(path, "%") && !IsNumbered(filepath.Base(path)):
 		return "", advise(errors.New("may have one % only, as a frame number in the file's name"), `such as "frames/dive_%05d.png"`)
-	case extension == filmExtension && IsNumbered(path):
-		return "", advise(errors.New("numbers the frames of a video file"), "numbered frames are "+stillExtension)
+	case isVideo(path) && IsNumbered(path):
+		return "", advise(errors.New("numbers the frames of a video file"), "numbered frames are "+alternatives(stillExtensions))
 	}
 	return filepath.Clean(path), nil
 }
 
-func isVideo(output string) bool { return strings.EqualFold(filepath.Ext(output), filmExtension) }
+func isVideo(output string) bool {
+	return slices.Contains(filmExtensions, strings.ToLower(filepath.Ext(output)))
+}
 
 // settleOutputs supplies the default output, and checks that the outputs suit a still or a film.
 func (s *Shot) settleOutputs(t *table) {
@@ -84,13 +89,13 @@ func (s *Shot) settleOutputs(t *table) {
 		case isVideo(output) && !s.IsFilm():
 			t.r.report(s.ownSite("output"), `give it a "duration"`, "%s is a still, but its output %q is a film", t.where, output)
 		case !isVideo(output) && !IsNumbered(output) && s.Frames() > 1:
-			numbered := strings.TrimSuffix(output, filepath.Ext(output)) + "_%05d" + stillExtension
+			numbered := strings.TrimSuffix(output, filepath.Ext(output)) + "_%05d" + filepath.Ext(output)
 			t.r.report(s.ownSite("output"), fmt.Sprintf("number the frames: %q", numbered),
 				"%s is a film, but its output %q is one picture", t.where, output)
 		}
 	}
 	if !slices.ContainsFunc(s.Outputs, isVideo) {
-		t.idle("without an "+filmExtension+" output", "crf", "codec")
+		t.idle("without an "+strings.Join(filmExtensions, " or ")+" output", "crf", "codec")
 	}
 }
 

@@ -43,6 +43,7 @@ func (r *reader) readPlace(t *table) *Place {
 		InstancesPath: read(t, "instances", inputFile).Value,
 		Count:         read(t, "count", whole(1, maxCount)).Value,
 		Within:        r.readWithin(t),
+		Keys:          r.readPlaceKeys(t),
 	}
 	unbuilt := []string{"volume", "fiber", "cellpack"}
 	t.unbuilt(unbuilt...)
@@ -73,6 +74,30 @@ func (r *reader) readWithin(place *table) geom.Box {
 	}
 	t.need("size")
 	return geom.Box{Min: centre.Sub(size.Scale(0.5)), Max: centre.Add(size.Scale(0.5))}
+}
+
+func (r *reader) readPlaceKeys(place *table) []PlaceKey {
+	var keys []PlaceKey
+	for i, n := range place.tables("key") {
+		t := r.table("place key", fmt.Sprintf("key %d of %s", i+1, place.where), n)
+		time := read(t, "time", seconds)
+		key := PlaceKey{
+			Site:     t.site(),
+			Time:     time.Value,
+			Position: read(t, "position", point),
+			Rotation: read(t, "rotation", vector(angle)),
+			Ease:     read(t, "ease", easing).Value,
+		}
+		t.close()
+		t.need("time")
+		if time.Given && len(keys) > 0 {
+			t.checkOrder(key.Time, keys[len(keys)-1].Time, 0)
+		}
+		if time.Given && !t.faulty["time"] {
+			keys = append(keys, key)
+		}
+	}
+	return keys
 }
 
 // placeInstances reads the rows, and moves them as one thing whose centre is the mean of their positions.

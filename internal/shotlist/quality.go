@@ -70,10 +70,7 @@ func (l *List) Override(quality, size string) error {
 	if err := checkSize(width, height); err != nil {
 		return fmt.Errorf("--size %w", err)
 	}
-	for _, s := range l.Shots {
-		s.Width, s.Height = width, height
-	}
-	return nil
+	return resize(l.Shots, width, height)
 }
 
 func checkSize(width, height int) error {

@@ -13,7 +13,7 @@ const everyTable = `molecule.m = {}
 membrane.m.proteins = [{}]
 fill.f.molecules = [{}]
 compartment.c = {}
-place = [{}]
+place = [{ key = [{}] }]
 shot = [{ key = [{}], cut = [{}] }]`
 
 // definedKeys returns the keys that the reader takes and those that it refuses, for each kind of table.
@@ -25,12 +25,14 @@ func definedKeys(t *testing.T) (known, refused map[string][]string) {
 	}
 	r := newReader("")
 	r.readList(root)
+	r.readWall("a wall", []byte("[[panel]]"))
 	known, refused = map[string][]string{}, map[string][]string{}
 	for _, table := range r.tables {
 		known[table.section] = slices.Sorted(slices.Values(table.known))
 		refused[table.section] = slices.Sorted(slices.Values(table.refused))
 	}
 	delete(known, "lipids") // its keys are names
+	delete(known, "wall")   // it holds nothing but panels
 	return known, refused
 }
 
@@ -63,7 +65,7 @@ func TestReferenceHasExactlyTheKeys(t *testing.T) {
 		"top": "Top level", "molecule": "`[molecule.NAME]`", "membrane": "`[membrane.NAME]`", "protein": "A membrane's protein",
 		"fill": "`[fill.NAME]`", "solute": "A fill's molecule", "compartment": "`[compartment.NAME]`", "medium": "`[medium]`",
 		"place": "`[[place]]`", "within": "The box to scatter in", "shot": "`[[shot]]`", "cut": "A cut",
-		"camera": "`[shot.camera]`", "key": "`[[shot.key]]`",
+		"camera": "`[shot.camera]`", "key": "`[[shot.key]]`", "place key": "`[[place.key]]`", "panel": "Wall files",
 	}
 	reference := readReference(t)
 	known, refused := definedKeys(t)
@@ -75,9 +77,7 @@ func TestReferenceHasExactlyTheKeys(t *testing.T) {
 			documented = append(documented, row...)
 		}
 		expect(t, "the reference for "+section, slices.Sorted(slices.Values(documented)), keys)
-		if section != "key" { // it refuses some of the camera's
-			expect(t, "what is reserved in "+section, slices.Sorted(slices.Values(reserved[section])), refused[section])
-		}
+		expect(t, "what is reserved in "+section, slices.Sorted(slices.Values(reserved[section])), refused[section])
 	}
 }
 

@@ -26,21 +26,12 @@ const (
 	DetailAtoms Detail = "atoms"
 )
 
-// Projection is the way directions map to pixels.
-type Projection string
-
-// The projections.
-const (
-	Perspective  Projection = "perspective"
-	Orthographic Projection = "orthographic"
-)
-
 // Shot is one still or film.
 type Shot struct {
 	Site          Site
 	Name          string
 	Outputs       []string // at least one; see FramePath for numbered frames
-	Width, Height int
+	Width, Height int      // of one eye's image
 
 	Quality               Quality
 	Samples, PixelSamples int
@@ -61,6 +52,9 @@ type Shot struct {
 	FPS      float64
 	Spin     float64
 	CRF      int
+
+	MotionBlur float64 // the shutter angle, from 0 to 360
+	Slate      bool    // name, timecode and frame number in the corner of a dome master
 
 	Camera Camera
 	Keys   []Key // in order of time
@@ -85,36 +79,6 @@ func (s *Shot) Time(frame int) float64 {
 		return 0
 	}
 	return float64(frame) / s.FPS
-}
-
-// Camera is the camera of a shot, as it stands before any key.
-type Camera struct {
-	Projection Projection
-	Stance
-}
-
-// Stance is where a camera stands and how much it sees. Position excludes Azimuth, Elevation and Distance.
-type Stance struct {
-	Site                         Site
-	Position                     Optional[geom.Vec]
-	LookAt                       Optional[Target]
-	Up                           Optional[geom.Vec] // unit length
-	Azimuth, Elevation, Distance Optional[float64]
-	FOV, Height                  Optional[float64]
-}
-
-// Target is a named placement or, where Name is empty, a point.
-type Target struct {
-	Name  string
-	Point geom.Vec
-}
-
-// Key is a moment on the camera's path. What it does not give is held from the key before.
-type Key struct {
-	Time float64
-	Stance
-	Cuts        Optional[[]Cut]
-	ClearRadius Optional[float64]
 }
 
 // Cut removes the inside of a sphere, or the side of a plane that its normal points to.

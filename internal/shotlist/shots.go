@@ -9,18 +9,17 @@ import (
 )
 
 const (
-	defaultWidth, defaultHeight = 1920, 1080
-	defaultFPS                  = 30
-	minFPS, maxFPS              = 0.01, 1000
-	maxSeconds                  = 1e6
-	maxFrames                   = 1_000_000
-	defaultCRF, maxCRF          = 18, 51
+	defaultFPS         = 30
+	minFPS, maxFPS     = 0.01, 1000
+	maxSeconds         = 1e6
+	maxFrames          = 1_000_000
+	defaultCRF, maxCRF = 18, 51
 )
 
 func (r *reader) readShots(shots []*node, defaults *node) {
 	if defaults != nil {
 		// Read alone, so that its mistakes are found even where no shot inherits them.
-		r.readSettings(r.table("shot", "[defaults]", defaults.inherit()))
+		r.readSettings(r.table("shot", "[defaults]", defaults.inherit()), "")
 	}
 	names, files := map[string]*Shot{}, outputClaims{owners: map[string]*Shot{}}
 	for i, n := range shots {
@@ -31,7 +30,7 @@ func (r *reader) readShots(shots []*node, defaults *node) {
 			continue
 		}
 		names[s.Name] = s
-		for _, output := range s.Outputs {
+		for _, output := range s.Files() {
 			if first := files.claim(output, s); first != nil {
 				r.report(s.ownSite("output"), "", "output %q of shot %q is also written by shot %q", output, s.Name, first.Name)
 			}
@@ -49,7 +48,8 @@ func (s *Shot) ownSite(key string) Site {
 
 func (r *reader) readShot(where string, n, defaults *node) *Shot {
 	t := r.table("shot", where, overlay("shot", defaults, n))
-	s := r.readSettings(t)
+	s := r.readSettings(t, Perspective)
+	s.settleScreen(t)
 	t.need("name")
 	if t.has("duration") && s.Duration == 0 && !t.faulty["duration"] && defaults.get("duration") == nil {
 		t.fail("duration", advise(errors.New("must be above 0"), "leave it out for a still"))
@@ -64,9 +64,10 @@ func (r *reader) readShot(where string, n, defaults *node) *Shot {
 	return s
 }
 
-// readSettings reads the keys of a shot, each for itself.
-func (r *reader) readSettings(t *table) *Shot {
-	size := read(t, "size", imageSize).Or([2]int{defaultWidth, defaultHeight})
+// readSettings reads the keys of a shot, each for itself. The projection serves where the camera names none.
+func (r *reader) readSettings(t *table, projection Projection) *Shot {
+	camera := r.readCamera(t, projection)
+	size := read(t, "size", imageSize).Or(camera.format().size)
 	s := &Shot{
 		Site:        t.site(),
 		Name:        read(t, "name", shotName).Value,
@@ -84,7 +85,9 @@ func (r *reader) readSettings(t *table) *Shot {
 		FPS:         read(t, "fps", number(minFPS, maxFPS)).Or(defaultFPS),
 		Spin:        read(t, "spin", angle).Value,
 		CRF:         read(t, "crf", whole(0, maxCRF)).Or(defaultCRF),
-		Camera:      r.readCamera(t),
+		Camera:      camera,
+		MotionBlur:  read(t, "motion_blur", number(0, fullCircle)).Value,
+		Slate:       read(t, "slate", truth).Value,
 		written: sampling{
 			samples:      read(t, "samples", whole(1, maxSamples)),
 			pixelSamples: read(t, "pixel_samples", whole(1, maxSamples)),
@@ -92,18 +95,17 @@ func (r *reader) readSettings(t *table) *Shot {
 		},
 	}
 	s.setQuality(read(t, "quality", choice(qualities)).Or(Normal))
-	s.Keys = r.readKeys(t, s.Camera.Projection)
-	if len(s.Keys) > 0 {
-		s.Duration = s.Keys[len(s.Keys)-1].Time
+	s.Keys = r.readKeys(t, camera)
+	if last := len(s.Keys) - 1; last >= 0 {
+		s.Duration = s.Keys[last].Time + s.Keys[last].Hold
 	}
-	s.Duration = read(t, "duration", number(0, maxSeconds)).Or(s.Duration)
-	if !s.IsFilm() {
+	s.Duration = read(t, "duration", seconds).Or(s.Duration)
+	if !s.IsFilm() && camera.Projection != Dome {
 		s.Background = srgb.Hex(0xffffff)
 	}
 	s.Background = read(t, "background", background).Or(s.Background)
 	read(t, "codec", choice([]string{"h264"}, "hevc", "prores", "prores4444", "ffv1", "vp9"))
 	t.fixed("bit_depth", "8")
-	t.fixed("motion_blur", "0")
 	t.fixed("outline", "false")
 	t.fixed("scale_bar", "false")
 	t.fixed("legend", "false")
@@ -130,7 +132,10 @@ func (s *Shot) checkTiming(t *table) {
 		if s.Spin != 0 {
 			t.misplaced(`without a "duration"`, "spin")
 		}
-		s.Spin = 0
+		if s.MotionBlur != 0 {
+			t.idle(`without a "duration"`, "motion_blur")
+		}
+		s.Spin, s.MotionBlur = 0, 0
 		return
 	}
 	if frames := math.Round(s.Duration * s.FPS); frames < 1 || frames > maxFrames {

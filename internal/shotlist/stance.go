@@ -1,55 +1,55 @@
 package shotlist
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
 
-const minFOV, maxFOV = 0.001, 179 // degrees
+	"github.com/nmrender/nmrender/internal/spline"
+)
 
-func (r *reader) readCamera(shot *table) Camera {
-	t := r.table("camera", "the camera of "+shot.where, shot.subtable("camera"))
-	built := []Projection{Perspective, Orthographic}
-	projection := read(t, "projection", choice(built, "equirect", "dome", "cubemap", "cylinder", "wall")).Or(Perspective)
-	if t.faulty["projection"] {
-		projection = ""
-	}
-	c := Camera{projection, r.readStance(t, projection)}
-	if t.node == nil {
-		c.Site = shot.site()
-	}
-	t.unbuilt("stereo", "dome_elevation", "warp", "wall")
-	t.close()
-	return c
-}
+var (
+	seconds = number(0, maxSeconds)
+	easing  = choice([]spline.Ease{spline.EaseNone, spline.EaseIn, spline.EaseOut, spline.EaseInOut})
+)
 
-// readStance reads what cameras and keys share. The projection is empty where it is wrong.
-func (r *reader) readStance(t *table, projection Projection) Stance {
-	const fullCircle, rightAngle = 360, 90
-	widest := float64(maxFOV)
-	if projection == "" {
-		widest = fullCircle
-	}
+// readStance reads what cameras and keys share. The camera's projection is empty where it is not known.
+func (r *reader) readStance(t *table, c Camera) Stance {
+	f := formats[c.Projection]
 	s := Stance{
-		Site:      t.site(),
-		Position:  read(t, "position", point),
-		LookAt:    read(t, "look_at", r.target),
-		Up:        read(t, "up", direction),
-		Azimuth:   read(t, "azimuth", angle),
-		Elevation: read(t, "elevation", number(-rightAngle, rightAngle)),
-		Distance:  read(t, "distance", extent),
-		FOV:       read(t, "fov", number(minFOV, widest)),
-		Height:    read(t, "height", extent),
+		Site:          t.site(),
+		Position:      read(t, "position", point),
+		LookAt:        read(t, "look_at", r.target),
+		Up:            read(t, "up", direction),
+		Azimuth:       read(t, "azimuth", angle),
+		Elevation:     read(t, "elevation", number(-rightAngle, rightAngle)),
+		Distance:      read(t, "distance", extent),
+		FOV:           read(t, "fov", number(minFOV, cmp.Or(f.widest, fullCircle))),
+		Height:        read(t, "height", extent),
+		DomeElevation: read(t, "dome_elevation", number(-rightAngle, rightAngle)),
+		EyeSeparation: read(t, "eye_separation", reach),
+		FocusDistance: read(t, "focus_distance", extent),
+		Aperture:      read(t, "aperture", reach),
 	}
-	t.fixed("aperture", "0")
-	t.unbuilt("eye_separation", "focus_distance")
 	for _, orbit := range []string{"azimuth", "elevation", "distance"} {
 		t.atMostOne("position", orbit)
 	}
-	switch projection {
-	case Perspective:
-		t.idle(`in perspective; it needs projection = "orthographic"`, "height")
-		s.Height = Optional[float64]{}
-	case Orthographic:
-		t.idle(`in an orthographic view, which takes "height"`, "fov")
+	if c.Projection == "" {
+		return s
+	}
+	if f.widest == 0 {
+		t.idle(f.phrase, "fov")
 		s.FOV = Optional[float64]{}
+	}
+	if c.Projection != Orthographic {
+		t.idle(f.phrase+`; it needs projection = "orthographic"`, "height")
+		s.Height = Optional[float64]{}
+	}
+	if c.Projection != Dome {
+		t.idle(f.phrase+`; it needs projection = "dome"`, "dome_elevation")
+		s.DomeElevation = Optional[float64]{}
+	}
+	if c.Stereo == Mono {
+		t.idle(`without "stereo"`, "eye_separation")
 	}
 	return s
 }
@@ -69,27 +69,41 @@ func (r *reader) target(n *node) (Target, error) {
 	return Target{Name: n.text}, err
 }
 
-func (r *reader) readKeys(shot *table, projection Projection) []Key {
+func (r *reader) readKeys(shot *table, c Camera) []Key {
 	var keys []Key
+	var last Optional[Key]
 	for i, n := range shot.tables("key") {
 		t := r.table("key", fmt.Sprintf("key %d of %s", i+1, shot.where), n)
-		time := read(t, "time", number(0, maxSeconds))
+		time := read(t, "time", seconds)
 		key := Key{
 			Time:        time.Value,
-			Stance:      r.readStance(t, projection),
+			Hold:        read(t, "hold", seconds).Value,
+			Ease:        read(t, "ease", easing).Value,
+			Stance:      r.readStance(t, c),
 			Cuts:        r.readCuts(t),
 			ClearRadius: read(t, "clear_radius", reach),
 		}
 		t.close()
 		t.need("time")
-		if last := len(keys) - 1; time.Given && last >= 0 && key.Time <= keys[last].Time {
-			t.fail("time", fmt.Errorf("must be later than the key before, at %g s", keys[last].Time))
+		if time.Given && last.Given {
+			t.checkOrder(key.Time, last.Value.Time, last.Value.Hold)
 		}
 		if !time.Given || t.faulty["time"] {
 			shot.faulty["key"] = true
 			continue
 		}
-		keys = append(keys, key)
+		keys, last = append(keys, key), Given(key)
 	}
 	return keys
+}
+
+// checkOrder reports a key that does not come after the one before it, and after that one's hold.
+func (t *table) checkOrder(time, before, hold float64) {
+	const shortest = 1e-6 // s between two keys
+	switch {
+	case time < before+shortest:
+		t.fail("time", fmt.Errorf("must be later than the key before, at %g s", before))
+	case time < before+hold+shortest:
+		t.fail("time", fmt.Errorf("must be later than %g s, when the hold of the key before ends", before+hold))
+	}
 }

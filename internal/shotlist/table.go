@@ -191,7 +191,7 @@ func (t *table) close() {
 			t.faulty[meant] = t.faulty[meant] || !t.has(meant)
 			hint = suggest(key, valid)
 		}
-		if home, ok := strayKeys[key]; ok && t.section != "key" {
+		if home, ok := strayKeys[key]; ok && !slices.Contains([]string{"key", "place key", "wall", "panel"}, t.section) {
 			hint = "it belongs " + home
 		}
 		t.fail(key, advise(unknown{"unknown key", key}, hint))
@@ -200,16 +200,22 @@ func (t *table) close() {
 
 // strayKeys says where the keys that are most often misplaced belong.
 var strayKeys = map[string]string{
-	"seed":       "at the top of the file, above the first table",
-	"include":    "at the top of the file, above the first table",
-	"look_at":    "in [shot.camera]",
-	"azimuth":    "in [shot.camera]",
-	"elevation":  "in [shot.camera]",
-	"distance":   "in [shot.camera]",
-	"fov":        "in [shot.camera]",
-	"projection": "in [shot.camera]",
-	"spin":       "in [[shot]], above [shot.camera]",
-	"duration":   "in [[shot]], above [shot.camera]",
+	"seed":           "at the top of the file, above the first table",
+	"include":        "at the top of the file, above the first table",
+	"look_at":        "in [shot.camera]",
+	"azimuth":        "in [shot.camera]",
+	"elevation":      "in [shot.camera]",
+	"distance":       "in [shot.camera]",
+	"fov":            "in [shot.camera]",
+	"projection":     "in [shot.camera]",
+	"stereo":         "in [shot.camera]",
+	"dome_elevation": "in [shot.camera]",
+	"warp":           "in [shot.camera]",
+	"wall":           "in [shot.camera]",
+	"slate":          "in [[shot]], above [shot.camera]",
+	"motion_blur":    "in [[shot]], above [shot.camera]",
+	"spin":           "in [[shot]], above [shot.camera]",
+	"duration":       "in [[shot]], above [shot.camera]",
 }
 
 func sortedNames[T any](byName map[string]T) []string { return slices.Sorted(maps.Keys(byName)) }

@@ -1,0 +1,104 @@
+package shotlist
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const (
+	maxWarpSide  = 1 << 14 // nodes
+	maxWarpValue = 1e6
+)
+
+// Warp is a mesh that maps the image of a projector to a fisheye, in Paul Bourke's format. Its polar and its
+// rectangular type are both a grid of nodes.
+type Warp struct {
+	Path          string
+	Columns, Rows int
+	Nodes         []WarpNode // columns run fastest
+}
+
+// WarpNode ties a point of the image to one of the fisheye. X spans ± the aspect ratio and Y ± 1, upwards. U and V run
+// from 0 to 1, V upwards.
+type WarpNode struct{ X, Y, U, V, Intensity float64 }
+
+// Drawn reports whether the node shows. The cells round one that does not stay black.
+func (n WarpNode) Drawn() bool { return min(n.U, n.V, n.Intensity) >= 0 && max(n.U, n.V) <= 1 }
+
+// readWarp reports the first mistake only, as the rest tend to follow from it.
+func (r *reader) readWarp(path string, data []byte) *Warp {
+	w := &Warp{Path: path}
+	var header []Site
+	last := Site{File: path, Line: 1, Column: 1}
+	for i, line := range strings.Split(string(decodeText(data)), "\n") {
+		fields := strings.Fields(line)
+		if len(fields) == 0 {
+			continue
+		}
+		last = Site{File: path, Line: i + 1, Column: 1, text: line}
+		var err error
+		switch len(header) {
+		case 0:
+			header, err = append(header, last), checkWarpType(fields)
+		case 1:
+			header, err = append(header, last), w.setGrid(fields)
+		default:
+			err = w.addNode(fields)
+		}
+		if err != nil {
+			r.report(last, "", "%w", err)
+			return nil
+		}
+	}
+	switch {
+	case len(header) < 2:
+		r.report(last, "", "the warp mesh ends before its numbers of columns and rows")
+	case len(w.Nodes) < w.Columns*w.Rows:
+		r.report(last, fmt.Sprintf("line %d promises %d × %d", header[1].Line, w.Columns, w.Rows),
+			"the warp mesh ends after %d of its %d nodes", len(w.Nodes), w.Columns*w.Rows)
+	case !slices.ContainsFunc(w.Nodes, WarpNode.Drawn):
+		r.report(header[1], "u and v run from 0 to 1, and the intensity from 0", "no node of the warp mesh is drawn")
+	}
+	return w
+}
+
+func checkWarpType(fields []string) error {
+	if len(fields) != 1 || fields[0] != "1" && fields[0] != "2" {
+		return errors.New("a warp mesh begins with its type: 1 for polar or 2 for rectangular")
+	}
+	return nil
+}
+
+func (w *Warp) setGrid(fields []string) error {
+	if len(fields) == 2 {
+		// What is no number comes back as 0, or as too large.
+		w.Columns, _ = strconv.Atoi(fields[0])
+		w.Rows, _ = strconv.Atoi(fields[1])
+	}
+	if min(w.Columns, w.Rows) < 2 || max(w.Columns, w.Rows) > maxWarpSide {
+		return fmt.Errorf("expected the warp mesh's numbers of columns and rows, each from 2 to %d", maxWarpSide)
+	}
+	return nil
+}
+
+func (w *Warp) addNode(fields []string) error {
+	var v [5]float64
+	if len(w.Nodes) == w.Columns*w.Rows {
+		return fmt.Errorf("the warp mesh has more than its %d × %d nodes", w.Columns, w.Rows)
+	}
+	if len(fields) != len(v) {
+		return fmt.Errorf("a node of a warp mesh has the 5 numbers x y u v i, not %d", len(fields))
+	}
+	for i, field := range fields {
+		var err error
+		if v[i], err = strconv.ParseFloat(field, 64); err != nil || !(math.Abs(v[i]) <= maxWarpValue) {
+			return fmt.Errorf("%c of this warp node must be a number within ± %.0f, not %q", "xyuvi"[i], maxWarpValue, excerpt(field, 0))
+		}
+	}
+	w.Nodes = append(w.Nodes, WarpNode{v[0], v[1], v[2], v[3], v[4]})
+	return nil
+}

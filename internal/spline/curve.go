@@ -1,0 +1,80 @@
+package spline
+
+// maxRate is the steepest end that a cubic can have and be sure never to fall (Fritsch and Carlson 1980).
+const maxRate = 3
+
+// Rates are the slopes at the start and the end of a span, as multiples of its mean slope.
+type Rates [2]float64
+
+// Progress is the cubic from (0, 0) to (1, 1) with these slopes at its ends. It never falls while both are from 0 to 3.
+func (r Rates) Progress(x float64) float64 {
+	bend := float64((r[0]-1)*(1-x)) - float64((r[1]-1)*x)
+	return x + float64(x*(1-x)*bend)
+}
+
+// slope is the derivative of Progress.
+func (r Rates) slope(x float64) float64 {
+	return 1 + float64((r[0]-1)*(1-x)*(1-3*x)) - float64((r[1]-1)*x*(2-3*x))
+}
+
+// Curve passes through a value at each key, smoothly and without overshoot: a monotone cubic with the slopes of
+// Fritsch and Butland (1984). Unless eased, it starts and ends at the mean rate of its outer spans, so two keys give a line.
+type Curve struct {
+	values []float64
+	rates  []Rates
+}
+
+// NewCurve takes one value for each knot.
+func NewCurve(t Timeline, values []float64) Curve {
+	changes := make([]float64, len(t)-1)
+	for i := range changes {
+		changes[i] = values[i+1] - values[i]
+	}
+	return Curve{values, ratesOf(t, changes)}
+}
+
+// ratesOf returns the rates at which spans that change by the given amounts meet without a kink.
+func ratesOf(t Timeline, changes []float64) []Rates {
+	rates := make([]Rates, len(changes))
+	for i := range rates {
+		rates[i] = t.Rates(i)
+		if i == 0 {
+			continue
+		}
+		before, after := t.Length(i-1), t.Length(i)
+		in, out := Meet(changes[i-1]/before, changes[i]/after, (before+2*after)/(3*(before+after)))
+		rates[i-1][1] *= in
+		rates[i][0] *= out
+	}
+	return rates
+}
+
+// At returns the value at a moment of its timeline.
+func (c Curve) At(m Moment) float64 {
+	if m.Share == 0 {
+		return c.values[m.Span]
+	}
+	return Mix(c.values[m.Span], c.values[m.Span+1], c.rates[m.Span].Progress(m.Share))
+}
+
+// Span returns how much the value changes in a span, and at which rates.
+func (c Curve) Span(span int) (change float64, rates Rates) {
+	return c.values[span+1] - c.values[span], c.rates[span]
+}
+
+// Meet returns the factors that bring two slopes to their weighted harmonic mean, or to rest where they disagree.
+func Meet(in, out, weightIn float64) (inFactor, outFactor float64) {
+	if in*out <= 0 {
+		return 0, 0
+	}
+	mean := 1 / (weightIn/in + (1-weightIn)/out)
+	return mean / in, mean / out
+}
+
+// Mix goes from a to b, and is exact at both ends.
+func Mix(a, b, share float64) float64 {
+	if share == 1 {
+		return b
+	}
+	return a + float64((b-a)*share)
+}
