@@ -18,7 +18,7 @@ type Workload struct {
 // Check finds everything that can be known to fail before any ray is traced, and returns it as a *MistakeError.
 // It writes no output, but leaves downloaded structures and packed tiles in the cache for Render.
 func Check(ctx context.Context, sources []string, o Options) (Workload, error) {
-	r, err := prepare(ctx, sources, o)
+	r, err := prepare(ctx, sources, o, planJobs)
 	if err != nil {
 		return Workload{}, err
 	}
@@ -40,10 +40,13 @@ type run struct {
 	report   *reporter
 }
 
-func prepare(ctx context.Context, sources []string, o Options) (*run, error) {
+// A planner reads the lists and says what is wanted of them.
+type planner func(sources []string, o Options, report *reporter, found *mistakes) []job
+
+func prepare(ctx context.Context, sources []string, o Options, plan planner) (*run, error) {
 	var found mistakes
 	report := newReporter(o.Events)
-	r := &run{jobs: planJobs(sources, o, report, &found), shelf: newShelf(o, report), report: report}
+	r := &run{jobs: plan(sources, o, report, &found), shelf: newShelf(o, report), report: report}
 	checkOutputs(ctx, r.jobs, &found)
 
 	var deviceErr error

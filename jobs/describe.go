@@ -38,11 +38,13 @@ type SpeciesDescription struct {
 
 // ShotDescription is one still or film of a list.
 type ShotDescription struct {
-	Name    string   `json:"name"`
-	Size    [2]int   `json:"size"`
-	Frames  int      `json:"frames"`
-	Quality string   `json:"quality"`
-	Outputs []string `json:"outputs"`
+	Name string `json:"name"`
+	// Size is that of one eye's image, and FileSize that of what each file holds.
+	Size     [2]int   `json:"size"`
+	FileSize [2]int   `json:"file_size"`
+	Frames   int      `json:"frames"`
+	Quality  string   `json:"quality"`
+	Outputs  []string `json:"outputs"`
 }
 
 // Describe counts what a source holds, without packing it. Of the options, it reads Offline, StandIns and Events.
@@ -84,7 +86,8 @@ func describeSpecies(species []scene.Species) []SpeciesDescription {
 func describeShots(shots []*shotlist.Shot) []ShotDescription {
 	described := make([]ShotDescription, len(shots))
 	for i, s := range shots {
-		described[i] = ShotDescription{s.Name, [2]int{s.Width, s.Height}, s.Frames(), string(s.Quality), s.Outputs}
+		w, h := s.ImageSize()
+		described[i] = ShotDescription{s.Name, [2]int{s.Width, s.Height}, [2]int{w, h}, s.Frames(), string(s.Quality), s.Files()}
 	}
 	return described
 }

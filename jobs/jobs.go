@@ -23,6 +23,8 @@ type Options struct {
 	Frames *FrameRange
 	// Quality and Size, such as "draft" and "640x360", replace those of every shot.
 	Quality, Size string
+	// Count is how many evenly spaced frames a storyboard shows.
+	Count int
 
 	// Device is "auto", "cpu", "vulkan" or "vulkan:N".
 	Device  string

@@ -16,7 +16,7 @@ func checkOutputs(ctx context.Context, jobs []job, found *mistakes) {
 	}
 	for _, j := range jobs {
 		for _, t := range j.takes {
-			for _, name := range t.outputs {
+			for _, name := range t.files() {
 				if err := t.checkOutput(name, files); err != nil {
 					found.add(t.shot.Site.Key("output").Errorf("shot %q: %w", t.shot.Name, err))
 				}

@@ -18,6 +18,15 @@ type job struct {
 	takes []take
 }
 
+// override applies --quality and --size to the shots that are taken. The size need not suit the others' projections.
+func (j job) override(quality, size string) error {
+	var taken shotlist.List
+	for _, t := range j.takes {
+		taken.Shots = append(taken.Shots, t.shot)
+	}
+	return taken.Override(quality, size)
+}
+
 // A take is the part of a shot that is to be rendered.
 type take struct {
 	shot *shotlist.Shot
@@ -42,7 +51,17 @@ func under(folder, path string) string {
 }
 
 func (t take) settings() output.Settings {
-	return output.Settings{Width: t.shot.Width, Height: t.shot.Height, FPS: t.shot.FPS, CRF: t.shot.CRF}
+	width, height := t.shot.ImageSize()
+	return output.Settings{Width: width, Height: height, Layout: layoutOf(t.shot), FPS: t.shot.FPS, CRF: t.shot.CRF}
+}
+
+// files returns the names that the take writes, which are two for each output where the eyes are separate.
+func (t take) files() []string {
+	var files []string
+	for _, written := range t.outputs {
+		files = append(files, t.shot.EyeFiles(written)...)
+	}
+	return files
 }
 
 // planJobs reads the lists and picks their shots and frames. It returns the lists that could be read.
@@ -57,7 +76,6 @@ func planJobs(sources []string, o Options, report *reporter, found *mistakes) []
 			allRead = false
 			continue
 		}
-		found.add(list.Override(o.Quality, o.Size))
 		planned := job{list: list}
 		for _, shot := range list.Shots {
 			names = append(names, shot.Name)
@@ -75,6 +93,7 @@ func planJobs(sources []string, o Options, report *reporter, found *mistakes) []
 			found.add(t.limit(o.Frames, report))
 			planned.takes = append(planned.takes, t)
 		}
+		found.add(planned.override(o.Quality, o.Size))
 		if len(list.Shots) == 0 {
 			report.warnf("%s has no [[shot]]", source)
 		}
@@ -108,13 +127,7 @@ func (t *take) limit(frames *FrameRange, report *reporter) error {
 	if frames == nil || !t.shot.IsFilm() {
 		return nil
 	}
-	var errs []error
-	if frames.First < 0 || frames.First > frames.Last || frames.Last > t.frames.Last {
-		errs = append(errs, t.shot.Site.Errorf("--frames %d-%d: shot %q has the frames 0 to %d",
-			frames.First, frames.Last, t.shot.Name, t.frames.Last))
-	} else {
-		t.frames = *frames
-	}
+	errs := []error{t.narrow(frames)}
 	films := slices.DeleteFunc(slices.Clone(t.outputs), shotlist.IsNumbered)
 	t.outputs = slices.DeleteFunc(slices.Clone(t.outputs), func(o string) bool { return !shotlist.IsNumbered(o) })
 	switch {
@@ -126,6 +139,19 @@ func (t *take) limit(frames *FrameRange, report *reporter) error {
 		report.warnf("%s: --frames writes only the numbered frames, and not %s", t.label, strings.Join(films, ", "))
 	}
 	return errors.Join(errs...)
+}
+
+// narrow keeps the given frames of a film, or all for nil.
+func (t *take) narrow(frames *FrameRange) error {
+	switch {
+	case frames == nil:
+	case frames.First < 0 || frames.First > frames.Last || frames.Last > t.frames.Last:
+		return t.shot.Site.Errorf("--frames %d-%d: shot %q has the frames 0 to %d",
+			frames.First, frames.Last, t.shot.Name, t.frames.Last)
+	default:
+		t.frames = *frames
+	}
+	return nil
 }
 
 func countTakes(jobs []job) int {

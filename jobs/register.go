@@ -86,6 +86,14 @@ func inputsOf(ctx context.Context, list *shotlist.List) []string {
 	for _, p := range list.Places {
 		paths = append(paths, p.InstancesPath)
 	}
+	for _, s := range list.Shots {
+		if s.Camera.Warp != nil {
+			paths = append(paths, s.Camera.Warp.Path)
+		}
+		if s.Camera.Wall != nil {
+			paths = append(paths, s.Camera.Wall.Path)
+		}
+	}
 	return paths
 }
 

@@ -16,19 +16,29 @@ import (
 // fails does not stop the others, and the error is then a *ShotsError. When the context is cancelled, finished files
 // stay, no unfinished one is left, and the error is the context's.
 func Render(ctx context.Context, sources []string, o Options) error {
-	r, err := prepare(ctx, sources, o)
+	r, err := prepare(ctx, sources, o, planJobs)
 	if err != nil {
 		return err
 	}
 	defer r.close()
+	return r.shoot(ctx, "there is nothing to render", func(s *scene.Scene, t take) (int, error) {
+		return t.frames.count(), r.renderTake(ctx, s, t)
+	})
+}
+
+// A shooter renders a take of a scene that is on the device, writes its files, and says how many frames that was.
+type shooter func(*scene.Scene, take) (frames int, err error)
+
+// shoot does each take in turn. A run without any is a mistake, which ifNone puts in words.
+func (r *run) shoot(ctx context.Context, ifNone string, do shooter) error {
 	outcome := &ShotsError{Total: countTakes(r.jobs)}
 	if outcome.Total == 0 {
-		return &MistakeError{errors.New("there is nothing to render")}
+		return &MistakeError{errors.New(ifNone)}
 	}
 	r.report.note("rendering on " + r.renderer.Name())
 	for _, j := range r.jobs {
 		for _, t := range j.takes {
-			result := r.renderTake(ctx, j, t)
+			result := r.shootTake(ctx, j, t, do)
 			if result.Err != nil && ctx.Err() != nil {
 				return ctx.Err()
 			}
@@ -44,9 +54,9 @@ func Render(ctx context.Context, sources []string, o Options) error {
 	return nil
 }
 
-func (r *run) renderTake(ctx context.Context, j job, t take) Result {
+func (r *run) shootTake(ctx context.Context, j job, t take, do shooter) Result {
 	result := Result{Shot: t.label, Frames: t.frames.count()}
-	for _, name := range t.outputs {
+	for _, name := range t.files() {
 		result.Outputs = append(result.Outputs, under(t.folder, name))
 	}
 	packed, err := r.mount(ctx, j)
@@ -55,12 +65,16 @@ func (r *run) renderTake(ctx context.Context, j job, t take) Result {
 		return result
 	}
 	start := time.Now()
-	trace := func(ctx context.Context, frame int) (*picture.Picture, error) {
-		return r.traceFrame(ctx, packed, t, frame, start)
-	}
-	result.Err = relay(ctx, t, trace)
+	result.Frames, result.Err = do(packed, t)
 	result.Elapsed = time.Since(start)
 	return result
+}
+
+func (r *run) renderTake(ctx context.Context, s *scene.Scene, t take) error {
+	start := time.Now()
+	return relay(ctx, t, func(ctx context.Context, frame int) (*picture.Picture, error) {
+		return r.traceFrame(ctx, s, t, frame, Progress{FramesDone: frame - t.frames.First, Frames: t.frames.count()}, start)
+	})
 }
 
 // relay writes each frame while the next is traced. No more than two pictures exist at once.
@@ -85,8 +99,9 @@ func relay(ctx context.Context, t take, trace func(context.Context, int) (*pictu
 	return group.Wait()
 }
 
-func (r *run) traceFrame(ctx context.Context, s *scene.Scene, t take, frame int, start time.Time) (*picture.Picture, error) {
-	done, total := frame-t.frames.First, t.frames.count()
+// traceFrame reports its progress as that of the frame after the ones done so far.
+func (r *run) traceFrame(ctx context.Context, s *scene.Scene, t take, frame int, soFar Progress, start time.Time) (*picture.Picture, error) {
+	done, total := soFar.FramesDone, soFar.Frames
 	progress := func(share float64) {
 		r.report.progress(Progress{t.label, done, total, (float64(done) + share) / float64(total), time.Since(start)})
 	}

@@ -7,31 +7,42 @@ import (
 	"github.com/nmrender/nmrender/output"
 )
 
+// A destination is one film, one still or one set of numbered frames.
+type destination struct {
+	name string
+	// eye is 1 for the right one of separate eyes, and else 0.
+	eye int
+	// film is nil for stills.
+	film *output.Film
+}
+
 // write receives the take's frames in order, and stores each in every output.
 func (t take) write(ctx context.Context, pictures <-chan *picture.Picture) error {
-	var stills []string
+	var destinations []destination
 	var films []*output.Film
 	defer func() {
 		for _, film := range films {
 			film.Abandon()
 		}
 	}()
-	for _, name := range t.outputs {
-		if !output.IsFilm(name) {
-			stills = append(stills, name)
-			continue
+	for _, written := range t.outputs {
+		for eye, name := range t.shot.EyeFiles(written) {
+			d := destination{name: name, eye: eye}
+			if output.IsFilm(name) {
+				var err error
+				if d.film, err = output.NewFilm(t.path(name, 0), t.settings()); err != nil {
+					return err
+				}
+				films = append(films, d.film)
+			}
+			destinations = append(destinations, d)
 		}
-		film, err := output.NewFilm(t.path(name, 0), t.settings())
-		if err != nil {
-			return err
-		}
-		films = append(films, film)
 	}
 
 	for frame := t.frames.First; frame <= t.frames.Last; frame++ {
 		select {
 		case traced := <-pictures:
-			if err := t.writeFrame(frame, traced, stills, films); err != nil {
+			if err := t.writeFrame(frame, traced, destinations); err != nil {
 				return err
 			}
 		case <-ctx.Done():
@@ -46,14 +57,21 @@ func (t take) write(ctx context.Context, pictures <-chan *picture.Picture) error
 	return nil
 }
 
-func (t take) writeFrame(frame int, p *picture.Picture, stills []string, films []*output.Film) error {
-	for _, name := range stills {
-		if err := output.WriteStill(t.path(name, frame), p, output.Layout{}); err != nil {
+func (t take) writeFrame(frame int, traced *picture.Picture, destinations []destination) error {
+	if t.shot.Slate {
+		if err := drawSlates(t.shot, frame, traced); err != nil {
 			return err
 		}
 	}
-	for _, film := range films {
-		if err := film.Add(p); err != nil {
+	eyes := split(t.shot, traced)
+	for _, d := range destinations {
+		var err error
+		if d.film != nil {
+			err = d.film.Add(eyes[d.eye])
+		} else {
+			err = output.WriteStill(t.path(d.name, frame), eyes[d.eye], layoutOf(t.shot))
+		}
+		if err != nil {
 			return err
 		}
 	}

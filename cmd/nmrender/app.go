@@ -10,7 +10,8 @@ import (
 
 func commands() []*cli.Command {
 	return []*cli.Command{
-		renderCommand(), checkCommand(), infoCommand(), exportCommand(), devicesCommand(), initCommand(), versionCommand(),
+		renderCommand(), checkCommand(), storyboardCommand(), infoCommand(), exportCommand(),
+		devicesCommand(), initCommand(), versionCommand(),
 	}
 }
 

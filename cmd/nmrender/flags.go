@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -27,18 +28,25 @@ func sceneFlags() []cli.Flag {
 	}
 }
 
-// renderFlags belong to check too, so that one line can be checked by day and rendered by night.
-func renderFlags() []cli.Flag {
-	return append([]cli.Flag{
+// shotFlags belong to every command that traces rays. The command's own stand among them.
+func shotFlags(own ...cli.Flag) []cli.Flag {
+	return slices.Concat([]cli.Flag{
 		outFlag(),
 		&cli.StringSliceFlag{Name: "shot", Usage: "take only the shot `NAME`; may be repeated", KeepSpace: true},
+	}, own, []cli.Flag{
+		&cli.StringFlag{Name: "device", Value: "auto", Usage: "trace on `DEVICE`: auto, cpu, vulkan or vulkan:N"},
+		&cli.StringFlag{Name: "memory", Usage: "keep at most `SIZE` of the scene, such as 8GiB"},
+	}, sceneFlags())
+}
+
+// renderFlags belong to check too, so that one line can be checked by day and rendered by night.
+func renderFlags() []cli.Flag {
+	return shotFlags(
 		&cli.StringFlag{Name: "frames", Usage: "write only the numbered frames `A-B`, or one frame, counted from 0"},
 		&cli.StringFlag{Name: "quality", Usage: "the preset `Q` for every shot: draft, normal or final"},
 		&cli.StringFlag{Name: "size", Usage: "the size `WxH` for every shot, such as 640x360"},
-		&cli.StringFlag{Name: "device", Value: "auto", Usage: "trace on `DEVICE`: auto, cpu, vulkan or vulkan:N"},
-		&cli.StringFlag{Name: "memory", Usage: "keep at most `SIZE` of the scene, such as 8GiB"},
 		switchFlag("force", "render every frame again, as happens in any case"),
-	}, sceneFlags()...)
+	)
 }
 
 // readOptions reads those of the shared flags that the command has, and bounds the process by --threads.
@@ -51,6 +59,7 @@ func readOptions(c *cli.Context, screen *console) (jobs.Options, error) {
 		parseFlag(c, "threads", parseThreads, &o.Threads),
 		parseFlag(c, "memory", parseMemory, &o.Memory),
 		parseFlag(c, "frames", parseFrames, &o.Frames),
+		parseFlag(c, "count", parseCount, &o.Count),
 	)
 	if o.Threads > 0 {
 		runtime.GOMAXPROCS(min(o.Threads, runtime.GOMAXPROCS(0)))

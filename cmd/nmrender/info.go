@@ -78,7 +78,7 @@ func printShots(w io.Writer, shots []jobs.ShotDescription) {
 		fmt.Fprintln(w, "\nSHOT\tSIZE\tFRAMES\tQUALITY\tOUTPUT")
 	}
 	for _, s := range shots {
-		fmt.Fprintf(w, "%s\t%dx%d\t%d\t%s\t%s\n", s.Name, s.Size[0], s.Size[1], s.Frames, s.Quality, strings.Join(s.Outputs, ", "))
+		fmt.Fprintf(w, "%s\t%dx%d\t%d\t%s\t%s\n", s.Name, s.FileSize[0], s.FileSize[1], s.Frames, s.Quality, strings.Join(s.Outputs, ", "))
 	}
 }
 

@@ -2,15 +2,12 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"image/png"
 	"net/http"
 	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -39,7 +36,9 @@ func TestScripts(t *testing.T) {
 			env.Values[scriptTest{}] = env.T()
 			return os.WriteFile(filepath.Join(env.WorkDir, "three.pdb"), []byte(threeAtoms), 0o600)
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "needs": needs, "picture": picture},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"exits": exits, "needs": needs, "picture": picture, "differ": differ, "part": part,
+		},
 	})
 }
 
@@ -73,16 +72,4 @@ func needs(ts *testscript.TestScript, _ bool, args []string) {
 			sample.Missing(t, name, err)
 		}
 	}
-}
-
-// picture FILE prints a PNG's size, and the colours of its first and its middle pixel.
-func picture(ts *testscript.TestScript, _ bool, args []string) {
-	decoded, err := png.Decode(strings.NewReader(ts.ReadFile(args[0])))
-	ts.Check(err)
-	colour := func(x, y int) string {
-		r, g, b, _ := decoded.At(x, y).RGBA()
-		return fmt.Sprintf("#%02x%02x%02x", r>>8, g>>8, b>>8)
-	}
-	size := decoded.Bounds().Size()
-	fmt.Fprintf(ts.Stdout(), "%dx%d corner %s middle %s\n", size.X, size.Y, colour(0, 0), colour(size.X/2, size.Y/2))
 }

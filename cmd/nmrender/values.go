@@ -27,6 +27,14 @@ func parseThreads(text string) (int, error) {
 	return n, nil
 }
 
+func parseCount(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 2 || n > jobs.MaxCount {
+		return 0, fmt.Errorf("expected a whole number from 2 to %d", jobs.MaxCount)
+	}
+	return n, nil
+}
+
 func parseFrames(text string) (*jobs.FrameRange, error) {
 	from, to, isRange := strings.Cut(text, "-")
 	if !isRange {

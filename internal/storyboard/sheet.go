@@ -18,7 +18,7 @@ const (
 	// rowWidth is what a row of frames may take. A cell is at least wide enough for its caption, and a sheet for a warning.
 	rowWidth       = 1440
 	leastCellWidth = 248
-	leastWidth     = 1000
+	leastWidth     = 1240
 	// mostListed bounds the warnings that are spelled out.
 	mostListed = 12
 )

@@ -1,0 +1,34 @@
+package main
+
+import (
+	"errors"
+	"strconv"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/nmrender/nmrender/jobs"
+)
+
+func storyboardCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "storyboard",
+		Usage:     "draw a contact sheet of each film in seconds, and warn of jerks and of turns that are too fast",
+		ArgsUsage: "SOURCE...",
+		Description: "A SOURCE is a shot list (film.toml) or a built-in scene (builtin:virion). The sheet of the shot NAME is\n" +
+			"NAME-storyboard.png.",
+		Flags: shotFlags(
+			&cli.StringFlag{Name: "count", Usage: "show `N` evenly spaced frames, and the keys", DefaultText: strconv.Itoa(jobs.DefaultCount)},
+			&cli.StringFlag{Name: "frames", Usage: "show only the part from frame to frame, `A-B`, counted from 0"},
+			&cli.StringFlag{Name: "size", Usage: "the size `WxH` of each frame on the sheet", DefaultText: "small, in the shot's shape"},
+		),
+		Action: func(c *cli.Context) error {
+			screen := newConsole()
+			defer screen.closeBar()
+			o, err := readOptions(c, screen)
+			if err := errors.Join(someFiles(c), err); err != nil {
+				return err
+			}
+			return jobs.Storyboard(c.Context, c.Args().Slice(), o)
+		},
+	}
+}

@@ -1,0 +1,82 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/nmrender/nmrender/internal/scene"
+	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/storyboard"
+	"github.com/nmrender/nmrender/output"
+	"github.com/nmrender/nmrender/pipeline"
+)
+
+// Storyboard writes NAME-storyboard.png for each film: a contact sheet of small draft frames, with the places marked
+// where the camera jerks or turns too fast. Those are warnings too. It checks and fails as Render does.
+//
+// Of the options, Frames picks the part of each film to show, Count how many frames of it, and Size how large each
+// is. Quality is not read.
+func Storyboard(ctx context.Context, sources []string, o Options) error {
+	r, err := prepare(ctx, sources, o, planSheets)
+	if err != nil {
+		return err
+	}
+	defer r.close()
+	return r.shoot(ctx, "there is no film to make a storyboard of", func(s *scene.Scene, t take) (int, error) {
+		return r.drawSheet(ctx, s, t, cmp.Or(o.Count, DefaultCount))
+	})
+}
+
+func (r *run) drawSheet(ctx context.Context, s *scene.Scene, t take, count int) (frames int, err error) {
+	board, err := r.boardOf(s, t, count)
+	if err != nil {
+		return 0, err
+	}
+	sheet, err := storyboard.NewSheet(board)
+	if err != nil {
+		return 0, err
+	}
+	start := time.Now()
+	for i, frame := range board.Frames {
+		traced, err := r.traceFrame(ctx, s, t, frame, Progress{FramesDone: i, Frames: len(board.Frames)}, start)
+		if err != nil {
+			return i, err
+		}
+		sheet.Place(i, traced)
+	}
+	return len(board.Frames), output.WriteStill(t.path(t.outputs[0], 0), sheet.Picture, output.Layout{})
+}
+
+func (r *run) boardOf(s *scene.Scene, t take, count int) (storyboard.Board, error) {
+	shot := t.shot
+	board := storyboard.Board{
+		Title: fmt.Sprintf("%s: %s, %.2f s at %g fps", shot.Name, shot.Camera.Projection, shot.Duration, shot.FPS),
+		FPS:   shot.FPS, Width: shot.Width, Height: shot.Height,
+	}
+	for _, key := range shot.Keys {
+		board.Keys = append(board.Keys, frameAt(shot, key.Time))
+	}
+	board.Frames = storyboard.Pick(t.frames.First, t.frames.Last, count, board.Keys)
+
+	warnings, err := pipeline.Roughness(s, shot)
+	for _, w := range warnings {
+		first, last := frameAt(shot, w.From), frameAt(shot, w.To)
+		if first <= t.frames.Last && last >= t.frames.First {
+			r.report.warnf("%s: %s", t.label, w.Message)
+			board.Warnings = append(board.Warnings, storyboard.Warning{First: first, Last: last, Text: w.Message})
+		}
+	}
+	return board, err
+}
+
+// frameAt returns the frame nearest to a time. The film's end, which no frame shows, counts as its last.
+func frameAt(shot *shotlist.Shot, seconds float64) int {
+	frame := int(math.Round(seconds * shot.FPS))
+	if frame == shot.Frames() {
+		return frame - 1
+	}
+	return frame
+}
