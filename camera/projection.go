@@ -14,43 +14,53 @@ type Projection = shotlist.Projection
 const (
 	Perspective  = shotlist.Perspective
 	Orthographic = shotlist.Orthographic
+	Equirect     = shotlist.Equirect
+	Dome         = shotlist.Dome
+	Cubemap      = shotlist.Cubemap
+	Cylinder     = shotlist.Cylinder
+	Wall         = shotlist.Wall
 )
 
-// lens is a projection and its inverse. Vectors are (right, up, forward) from the camera, and (a, b) is a point of
-// the image, rightwards and upwards from its centre, in halves of its height.
+// spot is a point of the image, rightwards and upwards from its centre. Both run from -1 to 1.
+type spot struct{ a, b float64 }
+
+// lens is a projection and its inverse. Vectors are (right, up, forward) from the camera, and aspect is the image's
+// width over its height. The kernel's counterpart is shaders/lens.glsl.
 type lens interface {
-	ray(v View, a, b float64) (origin, direction geom.Vec)
-	image(v View, point geom.Vec) (a, b float64, ok bool)
+	ray(v View, at spot, aspect float64) (origin, direction geom.Vec, ok bool)
+	image(v View, point geom.Vec, aspect float64) (at spot, ok bool)
 }
 
 var lenses = map[Projection]lens{
 	Perspective:  pinhole{},
 	Orthographic: parallel{},
+	Equirect:     equirect{},
+	Dome:         dome{},
+	Cubemap:      cubemap{},
+	Cylinder:     cylinder{},
+	Wall:         wall{},
 }
 
 type pinhole struct{}
 
-func (pinhole) ray(v View, a, b float64) (origin, direction geom.Vec) {
+func (pinhole) ray(v View, at spot, aspect float64) (origin, direction geom.Vec, ok bool) {
 	slope := halfSlope(v.FOV)
-	return geom.Vec{}, geom.V(a*slope, b*slope, 1)
+	return geom.Vec{}, geom.V(at.a*slope*aspect, at.b*slope, 1), true
 }
 
-func (pinhole) image(v View, point geom.Vec) (a, b float64, ok bool) {
-	if point.Z <= 0 {
-		return 0, 0, false
-	}
+func (pinhole) image(v View, point geom.Vec, aspect float64) (spot, bool) {
 	half := point.Z * halfSlope(v.FOV)
-	return point.X / half, point.Y / half, true
+	return spot{point.X / half / aspect, point.Y / half}, point.Z > 0
 }
 
 type parallel struct{}
 
-func (parallel) ray(v View, a, b float64) (origin, direction geom.Vec) {
-	return geom.V(a, b, 0).Scale(v.Height / 2), geom.V(0, 0, 1)
+func (parallel) ray(v View, at spot, aspect float64) (origin, direction geom.Vec, ok bool) {
+	return geom.V(at.a*aspect, at.b, 0).Scale(v.Height / 2), geom.V(0, 0, 1), true
 }
 
-func (parallel) image(v View, point geom.Vec) (a, b float64, ok bool) {
-	return 2 * point.X / v.Height, 2 * point.Y / v.Height, point.Z >= 0
+func (parallel) image(v View, point geom.Vec, aspect float64) (spot, bool) {
+	return spot{2 * point.X / v.Height / aspect, 2 * point.Y / v.Height}, point.Z >= 0
 }
 
 // halfSlope returns the slope of the edge of a field of view.

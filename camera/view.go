@@ -13,27 +13,36 @@ type View struct {
 	Position, LookAt   geom.Vec
 	Forward, Right, Up geom.Vec // unit length, at right angles
 	Projection         Projection
-	FOV                float64 // perspective: the vertical angle
-	Height             float64 // the length that the image's height spans, at LookAt in perspective
+	// FOV is the vertical angle in perspective, the aperture of a dome, and the horizontal angle of a cylinder.
+	FOV float64
+	// Height is the length that the image's height spans at LookAt. In the round it is only the scale of the view.
+	Height        float64
+	DomeElevation float64
+	Warp          *shotlist.Warp
+	Wall          *shotlist.WallLayout
+
+	// Separation is that of the eyes, Focus the distance that is sharp and has no parallax, Aperture the lens's radius.
+	Separation, Focus, Aperture float64
 
 	Cuts        []shotlist.Cut
 	ClearRadius float64
 	AutoClear   bool // the list leaves ClearRadius to the renderer
 }
 
-// Ray returns the ray through a point of an image of w × h pixels. Its direction has unit length.
-func (v View) Ray(x, y float64, w, h int) (origin, direction geom.Vec) {
-	half := float64(h) / 2
-	origin, direction = lenses[v.Projection].ray(v, (x-float64(w)/2)/half, (half-y)/half)
-	return v.Position.Add(v.toWorld(origin)), v.toWorld(direction).Unit()
+// Ray returns the ray from between the eyes through a point of an image of w × h pixels. Its direction has unit
+// length. It reports false where the image shows nothing, as in the corners of a dome master.
+func (v View) Ray(x, y float64, w, h int) (origin, direction geom.Vec, ok bool) {
+	width, height := float64(w), float64(h)
+	origin, direction, ok = lenses[v.Projection].ray(v, spot{2*x/width - 1, 1 - 2*y/height}, width/height)
+	return v.Position.Add(v.toWorld(origin)), v.toWorld(direction).Unit(), ok
 }
 
 // Pixel is the inverse of Ray: where a point shows, which may be outside the image. It reports false for a point
 // that no ray meets.
 func (v View) Pixel(point geom.Vec, w, h int) (x, y float64, ok bool) {
-	a, b, ok := lenses[v.Projection].image(v, v.toCamera(point.Sub(v.Position)))
-	half := float64(h) / 2
-	return float64(w)/2 + float64(a*half), half - float64(b*half), ok
+	width, height := float64(w), float64(h)
+	at, ok := lenses[v.Projection].image(v, v.toCamera(point.Sub(v.Position)), width/height)
+	return (1 + at.a) * width / 2, (1 - at.b) * height / 2, ok
 }
 
 // Distance returns how far the camera is from what it looks at.

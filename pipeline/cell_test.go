@@ -113,6 +113,17 @@ func TestLargeCell(t *testing.T) {
 	t.Run("the membrane has no hole", func(t *testing.T) { expectNoHoles(t, s) })
 	t.Run("a slow dive has no jump", func(t *testing.T) { expectSteadyDive(t, s) })
 	t.Run("the cache changes no pixel", func(t *testing.T) { expectCacheUnseen(t, s) })
+	t.Run("stored coats are those that were baked", func(t *testing.T) {
+		t.Setenv("NMRENDER_CACHE", t.TempDir())
+		fresh := func(s *set) *picture.Picture {
+			cpu().Unload()
+			return s.render(t, cpu(), at(200, 30)+opened+"style = 'flat'")
+		}
+		baked := fresh(s)
+		if !slices.Equal(baked.Pix, fresh(s).Pix) || rms(baked, fresh(newSet(t, strings.Replace(s.text, "#d8403c", "green", 1))), 4) < 0.05 {
+			t.Error("a stored coat differs, or keeps its colour when its molecule has another")
+		}
+	})
 	t.Run("the devices agree", func(t *testing.T) {
 		for _, footprint := range []float64{1, 5, 40} {
 			keys := at(footprint, 40) + opened + "samples = 4; pixel_samples = 1"

@@ -53,7 +53,7 @@ func TestOcclusionOfHaemoglobinAgreesWithBruteForce(t *testing.T) {
 	view, spheres, random := s.view(shot), s.spheres(), rand.New(rand.NewPCG(1, 2))
 	expected := map[int]float64{}
 	for i := range side * side {
-		origin, direction := view.Ray(float64(i%side)+0.5, float64(i/side)+0.5, side, side)
+		origin, direction, _ := view.Ray(float64(i%side)+0.5, float64(i/side)+0.5, side, side)
 		if distance, which := nearest(spheres, origin, direction); which >= 0 {
 			point := origin.Add(direction.Scale(distance))
 			expected[i] = openShare(spheres, point, point.Sub(spheres[which].Centre).Unit(), reach, random)
@@ -81,7 +81,7 @@ func TestOcclusionOfTwoSpheresFollowsTheFormula(t *testing.T) {
 	onBothDevices(t, func(t *testing.T, r *Renderer) {
 		p, checked := s.frame(t, r, shot, 0), 0
 		for i := range side * side {
-			origin, direction := s.view(shot).Ray(float64(i%side)+0.5, float64(i/side)+0.5, side, side)
+			origin, direction, _ := s.view(shot).Ray(float64(i%side)+0.5, float64(i/side)+0.5, side, side)
 			distance, which := nearest(s.spheres(), origin, direction)
 			point := origin.Add(direction.Scale(distance))
 			to, normal := other.Sub(point), point.Unit()

@@ -9,7 +9,6 @@ import (
 	"github.com/nmrender/nmrender/camera"
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/kernel"
-	"github.com/nmrender/nmrender/internal/picture"
 	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/stage"
@@ -34,6 +33,8 @@ type Renderer struct {
 	stage *stage.Stage
 	shot  *shotlist.Shot
 	path  *camera.Path
+	// cover is that of the shot's warp mesh, if it has one.
+	cover []uint32
 }
 
 // Open starts a device.
@@ -96,28 +97,5 @@ func pathOf(s *scene.Scene, shot *shotlist.Shot) (*camera.Path, error) {
 	if cuts > kernel.MaxCuts {
 		return nil, shot.Site.Errorf("shot %q has %d cuts; the most is %d", shot.Name, cuts, kernel.MaxCuts)
 	}
-	return camera.NewPath(shot, camera.Subject{Spheres: s.Hull, Centre: s.Centre, Named: s.Named})
-}
-
-// Frame renders frame n of a shot. It tells progress, which may be nil, what share is done.
-func (r *Renderer) Frame(ctx context.Context, s *scene.Scene, shot *shotlist.Shot, n int, progress func(share float64)) (*picture.Picture, error) {
-	if err := r.Load(ctx, s); err != nil {
-		return nil, err
-	}
-	if shot != r.shot {
-		path, err := pathOf(s, shot)
-		if err != nil {
-			return nil, err
-		}
-		r.shot, r.path = shot, path
-	}
-	if progress == nil {
-		progress = func(float64) {}
-	}
-	view := viewOf(s, shot, r.path.At(n))
-	d := newDeveloper(shot, view, r.limits.Threads)
-	if err := r.stage.Trace(ctx, view, d.take, progress); err != nil {
-		return nil, err
-	}
-	return d.picture, nil
+	return camera.NewPath(shot, camera.Subject{Spheres: s.Hull, Centre: s.Centre, Named: s.Named, Moving: s.Moving()})
 }

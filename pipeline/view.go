@@ -26,34 +26,21 @@ const (
 // defaultLight is right, up and towards the viewer.
 var defaultLight = geom.V(-0.55, 0.6, 0.58).Unit()
 
-func viewOf(s *scene.Scene, shot *shotlist.Shot, v camera.View) stage.View {
+func viewOf(s *scene.Scene, shot *shotlist.Shot, now *scene.Moment, v camera.View, eye float64) stage.View {
 	view := stage.View{
-		Reach: shot.AODistance.Or(0), Cuts: v.Cuts, Clearing: clearingOf(s, v),
+		Moment: now, Reach: shot.AODistance.Or(0), Cuts: v.Cuts, Clearing: clearingOf(s, now, v), Look: lookOf(shot, v),
 		Samples: shot.Samples, CameraRays: shot.PixelSamples, Exact: shot.Detail == shotlist.DetailAtoms,
 		Seed: uint32(s.Seed.Of("rays")),
 	}
-	view.Origin, view.Lens = lensOf(v, shot.Width, shot.Height)
-	view.Look = lookOf(shot, v, view.Lens)
+	setLens(&view, v, shot.Width, shot.Height, eye)
 	return view
 }
 
-func lensOf(v camera.View, width, height int) (origin geom.Vec, lens kernel.Lens) {
-	lens = kernel.Lens{Forward: kernel.Narrow(v.Forward), Width: uint32(width), Height: uint32(height)}
-	span := v.Height
+func lookOf(shot *shotlist.Shot, v camera.View) kernel.Look {
+	look := kernel.Look{Ambient: 1, Reach: leastReach, ReachSlope: float32(reachHeights * v.Height / v.Distance())}
 	if v.Projection == camera.Orthographic {
-		origin, lens.Projection, lens.Footprint = v.LookAt, kernel.Orthographic, float32(span/float64(height))
-	} else {
-		span /= v.Distance()
-		origin, lens.Projection, lens.Spread = v.Position, kernel.Perspective, float32(span/float64(height))
+		look.Reach, look.ReachSlope = float32(leastReach+reachHeights*v.Height), 0
 	}
-	lens.Eye = kernel.Narrow(v.Position.Sub(origin))
-	lens.Up, lens.Right = kernel.Narrow(v.Up.Scale(span/2)), kernel.Narrow(v.Right.Scale(span/2*float64(width)/float64(height)))
-	return origin, lens
-}
-
-func lookOf(shot *shotlist.Shot, v camera.View, lens kernel.Lens) kernel.Look {
-	heights := reachHeights * float32(lens.Height)
-	look := kernel.Look{Ambient: 1, Reach: leastReach + heights*lens.Footprint, ReachSlope: heights * lens.Spread}
 	if reach := shot.AODistance.Or(0); reach > 0 {
 		look.Reach, look.ReachSlope = float32(reach), 0
 	}
@@ -66,7 +53,10 @@ func lookOf(shot *shotlist.Shot, v camera.View, lens kernel.Lens) kernel.Look {
 		look.Style = kernel.StyleFlat
 	case shotlist.StyleShaded:
 		light := shot.Light.Or(defaultLight)
-		look.Light = kernel.Narrow(v.Right.Scale(light.X).Add(v.Up.Scale(light.Y)).Sub(v.Forward.Scale(light.Z)))
+		if !v.Projection.Round() {
+			light = v.Right.Scale(light.X).Add(v.Up.Scale(light.Y)).Sub(v.Forward.Scale(light.Z))
+		}
+		look.Light, look.Vertical = kernel.Narrow(light), kernel.Narrow(v.Up)
 		look.Style, look.Ambient, look.Key, fog = kernel.StyleShaded, ambientLight, keyLight, fogStrength
 		if shot.Shadows {
 			look.ShadowReach = stage.ShadowReach

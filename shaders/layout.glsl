@@ -19,6 +19,11 @@ const uint STYLE_OCCLUSION = 1u;
 const uint STYLE_FLAT = 2u;
 const uint PERSPECTIVE = 0u;
 const uint ORTHOGRAPHIC = 1u;
+const uint EQUIRECT = 2u;
+const uint CYLINDER = 3u;
+const uint CUBEMAP = 4u;
+const uint DOME = 5u;
+const uint WALL = 6u;
 
 struct Pixel {
     uint64_t missing;
@@ -29,6 +34,8 @@ struct Pixel {
     float solid;
     float cover;
     float grit;
+    float facing;
+    float unlit;
     uint done;
 };
 
@@ -215,21 +222,41 @@ struct Slot {
 
 ARRAY(SlotArray, Slot, 8);
 
+struct Panel {
+    vec2 low;
+    vec2 high;
+    vec3 origin;
+    vec3 perA;
+    vec3 perB;
+    vec3 baseline;
+};
+
+ARRAY(PanelArray, Panel, 4);
+
 struct Lens {
+    PanelArray panels;
+    UintArray cover;
+    uint panelCount;
     uint projection;
     vec3 eye;
     vec3 forward;
     vec3 right;
     vec3 up;
+    vec2 angles;
+    vec3 pole;
     uint width;
     uint height;
     float footprint;
     float spread;
+    float shift;
+    float aperture;
+    float focus;
 };
 
 struct Look {
     uint style;
     vec3 light;
+    vec3 vertical;
     float ambient;
     float key;
     float reach;
@@ -263,6 +290,8 @@ struct TraceJob {
     uint cameraRays;
     uint burst;
     uint exact;
+    uint instants;
+    uint padding292;
 };
 
 ARRAY(PoseArray, Pose, 4);

@@ -54,7 +54,7 @@ void traceSheet(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane,
             // The back of a face shows through the cut edge of the bilayer, where the tails catch some light.
             hit.kind = HIT_CORE;
             hit.color = membrane.at[0].color;
-            hit.normal = -ray.direction;
+            settle(hit, local, meeting.point, -ray.direction, 0.0f);
             hit.footprints = vec2(core ? 0.0f : membrane.at[0].lipidLimit, FAR);
         } else {
             describeFace(ray, local, membrane, meeting, hit);

@@ -3,7 +3,7 @@
 #include "vulkan.glsl"
 
 ARRAY(PopulateJobArray, PopulateJob, 8);
-#define job PopulateJobArray(dispatch.job).at[0]
+#define job PopulateJobArray(dispatch.address).at[0]
 
 #include "populate.glsl"
 

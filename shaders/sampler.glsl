@@ -6,6 +6,7 @@ const uint FOR_DETAIL = 2u;
 const uint FOR_OCCLUSION = 3u;
 const uint FOR_SHADOW = 4u;
 const uint FOR_REACH = 5u;
+const uint FOR_LENS = 6u;
 
 struct Sampler {
     uint rank;  // of the pixel along the Morton curve of its square of 64 × 64

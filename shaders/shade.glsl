@@ -7,6 +7,16 @@ const float BOUNCE = 0.13f;
 const float GLOSS = 0.1f;
 const float SHININESS = 36.0f;
 
+// lightAt points from a hit to the key light. In the round that is a headlight, the same for both eyes, whose slant
+// dies away towards the poles so that it has no seam.
+vec3 lightAt(IN(Hit) hit) {
+    vec3 light = job.look.light;
+    if (!isRound() || job.look.style != STYLE_SHADED) return light;
+    vec3 ahead = normalize(hit.anchor + hit.offset);
+    vec3 right = cross(ahead, job.look.vertical);
+    return normalize(light.x * right + light.y * cross(right, ahead) - (abs(light.z) < 0.05f ? 0.05f : light.z) * ahead);
+}
+
 // Exposure holds the shares of occlusion rays, and of shadow rays, that met nothing.
 struct Exposure {
     float sky;
@@ -14,7 +24,7 @@ struct Exposure {
 };
 
 // expose traces one pass's occlusion and shadow rays from a hit. It returns the key of what was missing, or 0.
-uint64_t expose(IN(Ray) camera, IN(Hit) hit, IN(Sampler) source, uint pass, OUT(Exposure) exposure) {
+uint64_t expose(IN(Ray) camera, IN(Hit) hit, vec3 light, IN(Sampler) source, uint pass, OUT(Exposure) exposure) {
     exposure = Exposure(1.0f, 1.0f);
     if (job.look.style == STYLE_FLAT) return 0UL;
     if (hit.kind == HIT_CORE) {
@@ -24,7 +34,7 @@ uint64_t expose(IN(Ray) camera, IN(Hit) hit, IN(Sampler) source, uint pass, OUT(
     uint first = uint(uint64_t(pass) * uint64_t(job.samples) / uint64_t(job.passes));
     uint skyRays = uint(uint64_t(pass + 1u) * uint64_t(job.samples) / uint64_t(job.passes)) - first;
     uint keyRays = (job.samples / job.passes + 3u) / 4u;
-    if (job.look.shadowReach == 0.0f || dot(hit.normal, job.look.light) <= 0.0f) keyRays = 0u;
+    if (job.look.shadowReach == 0.0f || dot(hit.normal, light) <= 0.0f) keyRays = 0u;
 
     float footprint = clamp(camera.width + camera.spread * hit.t, 1.001f * hit.footprints.x, 0.999f * hit.footprints.y);
     Ray ray = Ray(hit.anchor, hit.offset, hit.normal, 0.0f, footprint, 0.0f, 0.0f, true);
@@ -36,7 +46,7 @@ uint64_t expose(IN(Ray) camera, IN(Hit) hit, IN(Sampler) source, uint pass, OUT(
                      : samplePair(source, FOR_SHADOW, pass * keyRays + i - skyRays, job.passes * keyRays);
         vec2 d = disc(u);
         ray.direction = sky ? about(hit.normal, vec3(d, sqrt(1.0f - u.x)))
-                            : about(job.look.light, normalize(vec3(LIGHT_SIZE * d, 1.0f)));
+                            : about(light, normalize(vec3(LIGHT_SIZE * d, 1.0f)));
         // A fading molecule blocks its share of the rays, and shade dies away instead of ending at a line.
         vec2 spare = fract(shift + float(i) * vec2(0.7548777f, 0.5698403f));
         ray.threshold = mix(camera.threshold, hit.opacity, 0.999f * spare.x);
@@ -60,11 +70,11 @@ struct Finish {
     vec3 bounce;  // in the place of ambient, where that is blocked
 };
 
-Finish finishOf(IN(Hit) hit, vec3 view) {
+Finish finishOf(IN(Hit) hit, vec3 view, vec3 light) {
     Finish finish = Finish(hit.color, vec3(0.0f), vec3(0.0f));
     vec3 tint = hit.color;
     if (hit.kind == HIT_COAT) {
-        coatLight(hit.coat.at[0], hit.normal, view, job.look.light, finish.ambient, finish.direct);
+        coatLight(hit.coat.at[0], hit.normal, view, light, finish.ambient, finish.direct);
         tint = finish.ambient;
         finish.ambient *= hit.color;
         finish.direct *= hit.color;
@@ -73,8 +83,8 @@ Finish finishOf(IN(Hit) hit, vec3 view) {
     } else if (job.look.style == STYLE_SHADED) {
         // Some of the ambient light comes from the camera, which rounds the atoms that lie in shadow.
         finish.ambient *= 0.6f + 0.4f * max(dot(hit.normal, view), 0.0f);
-        float diffuse = max(dot(hit.normal, job.look.light), 0.0f);
-        vec3 halfway = view + job.look.light;
+        float diffuse = max(dot(hit.normal, light), 0.0f);
+        vec3 halfway = view + light;
         float aligned = max(dot(hit.normal, halfway) / max(length(halfway), 1e-6f), 1e-6f);
         finish.direct = diffuse * (hit.color + GLOSS * pow(aligned, SHININESS));
     }

@@ -4,7 +4,9 @@
 #include "vulkan.glsl"
 
 ARRAY(TraceJobArray, TraceJob, 8);
-#define job TraceJobArray(dispatch.job).at[0]
+uint instant = 0u;
+#define job TraceJobArray(dispatch.address).at[instant]
+void chooseInstant(uint index) { instant = index; }
 
 // clang-format off
 #include "probe.glsl"

@@ -10,13 +10,23 @@
 
 // The most fading molecules that are blended along one camera ray, with what lies behind them.
 const int MAX_LAYERS = 4;
+// Between these footprints, in Å, atoms get too small to keep apart.
+const float RESOLVED = 0.5f;
+const float UNRESOLVED = 2.5f;
 
 // tracePass returns the key of what was missing, or 0.
 uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
     uint pass = pixel.done;
     uint cameraIndex = pass / (job.passes / job.cameraRays);
     vec2 within = job.cameraRays > 1u ? samplePair(source, FOR_PIXEL, cameraIndex, job.cameraRays) : vec2(0.5f);
-    Ray ray = cameraRay(vec2(at) + within, samplePair(source, FOR_DETAIL, cameraIndex, job.cameraRays).x);
+    vec2 detail = samplePair(source, FOR_DETAIL, cameraIndex, job.cameraRays);
+    chooseInstant(uint(detail.y * float(job.instants)));
+    vec2 onLens = job.lens.aperture > 0.0f ? samplePair(source, FOR_LENS, cameraIndex, job.cameraRays) : vec2(0.0f);
+    Ray ray;
+    if (!cameraRay(at, within, onLens, detail.x, ray)) {
+        pixel.unlit += 1.0f / float(job.passes);
+        return 0UL;
+    }
     // Each layer is what shows when everything as faint as the layer before is taken away. Weighting it by the step
     // in opacity makes a fade free of noise.
     for (int layer = 1; layer <= MAX_LAYERS && ray.threshold < 1.0f; layer++) {
@@ -25,11 +35,12 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
         Hit hit = trace(ray, FAR);
         if (hit.kind == HIT_NOTHING) return hit.missing;
         Exposure exposure;
-        uint64_t missing = expose(ray, hit, source, pass, exposure);
+        vec3 light = lightAt(hit);
+        uint64_t missing = expose(ray, hit, light, source, pass, exposure);
         if (missing != 0UL) return missing;
         ray.threshold = layer == MAX_LAYERS ? 1.0f : hit.opacity;
 
-        Finish finish = finishOf(hit, -ray.direction);
+        Finish finish = finishOf(hit, -ray.direction, light);
         float solid = (ray.threshold - behind) / float(job.passes);
         float cover = solid * clearness(hit.t);
         pixel.light += cover * (mix(finish.bounce, finish.ambient, exposure.sky) + finish.direct * exposure.key);
@@ -38,7 +49,9 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
         pixel.depth += solid * hit.t;
         pixel.solid += solid;
         pixel.cover += cover;
-        if (hit.kind != HIT_COAT) pixel.grit += solid;
+        pixel.facing += solid * abs(dot(hit.normal, ray.direction));
+        float unresolved = hit.kind == HIT_COAT ? 0.0f : (footprintAt(hit.t) - RESOLVED) / (UNRESOLVED - RESOLVED);
+        pixel.grit += solid * clamp(max(unresolved, confusion(ray, hit.t) / 2.0f - 0.5f), 0.0f, 1.0f);
     }
     return 0UL;
 }

@@ -15,8 +15,8 @@
 
 layout(local_size_x = 64) in;
 
-// A dispatch runs the indices from first to before end.
-layout(push_constant, scalar) uniform Dispatch { uint64_t job; uint first; uint end; } dispatch;
+// A dispatch runs the job at an address, for the indices from first to before end.
+layout(push_constant, scalar) uniform Dispatch { uint64_t address; uint first; uint end; } dispatch;
 // clang-format on
 
 #include "layout.glsl"

@@ -3,6 +3,7 @@
 package denoise
 
 import (
+	"image"
 	"math"
 
 	"github.com/nmrender/nmrender/internal/kernel"
@@ -10,12 +11,6 @@ import (
 
 // Radius is how many pixels the filter looks each way.
 const Radius = 3
-
-// Between these footprints atoms get too small to keep apart: first their normals, then their colours are just noise.
-const (
-	resolved   = 0.5
-	unresolved = 2.5
-)
 
 // Filter is set up for one view.
 type Filter struct {
@@ -70,17 +65,22 @@ func (f *Filter) Light(rows []Row, x, y int) kernel.Vec3 {
 	}
 	footprint := f.lens.Footprint + f.lens.Spread*g.depth
 	// blur is 0 where the pixel shows a smooth surface, and 1 where it shows a random atom of many.
-	blur := own.Grit / own.Solid * min(max((footprint-resolved)/(unresolved-resolved), 0), 1)
-	facing := max(abs(dot(g.normal, f.lens.Forward)), 0.2)
+	blur := own.Grit / own.Solid
+	facing := max(own.Facing/own.Solid, 0.2)
 	slack := footprint*(1+2/facing)*(1-blur) + (4+2*footprint)*blur + 1e-6*abs(g.depth)
 	sharpness := 8 * (1 - blur) * (1 - blur)
 
 	var light, open, grit kernel.Vec3
 	var gritCover float32
-	for j := max(y-Radius, 0); j <= min(y+Radius, len(rows)-1); j++ {
+	window, width := f.window(x, y), len(rows[y].Pixels)
+	for j := window.Min.Y; j < window.Max.Y; j++ {
 		row := rows[j]
-		for i := max(x-Radius, 0); i <= min(x+Radius, len(row.Pixels)-1); i++ {
-			p, q := &row.Pixels[i], &row.guides[i]
+		for i := window.Min.X; i < window.Max.X; i++ {
+			at := i
+			if uint(at) >= uint(width) {
+				at = (i + Radius*width) % width
+			}
+			p, q := &row.Pixels[at], &row.guides[at]
 			step := (q.depth - g.depth) / slack
 			alike := falloff(step*step + sharpness*(1-dot(g.normal, q.normal)))
 			w, v := alike*f.shade[j-y+Radius][i-x+Radius], (0.25+alike)*f.grit[j-y+Radius][i-x+Radius]
@@ -100,6 +100,18 @@ func (f *Filter) Light(rows []Row, x, y int) kernel.Vec3 {
 		}
 	}
 	return result
+}
+
+// window returns the neighbours of a pixel. They go on round the seam of a panorama, and end with the face of a cube.
+func (f *Filter) window(x, y int) image.Rectangle {
+	within := image.Rect(0, 0, int(f.lens.Width), int(f.lens.Height))
+	switch side := within.Dy() / 2; {
+	case f.lens.Projection == kernel.Cubemap:
+		within = image.Rect(0, 0, side, side).Add(image.Pt(x/side, y/side).Mul(side))
+	case f.lens.Projection != kernel.Dome && f.lens.Angles[0] >= math.Pi:
+		within.Min.X, within.Max.X = -Radius, within.Max.X+Radius
+	}
+	return image.Rect(x-Radius, y-Radius, x+Radius+1, y+Radius+1).Intersect(within)
 }
 
 // falloff is close to exp(-x), and quicker.

@@ -17,7 +17,7 @@ func TestNoiseGoesAndAnEdgeStays(t *testing.T) {
 		pixels := make([]kernel.Pixel, side)
 		for x := range pixels {
 			plane := 2 * x / side
-			p := kernel.Pixel{Open: color[plane], Normal: kernel.Vec3{2: 1}, Depth: 100 + 50*float32(plane), Solid: 1, Cover: 1, Grit: 1}
+			p := kernel.Pixel{Open: color[plane], Normal: kernel.Vec3{2: 1}, Depth: 100 + 50*float32(plane), Solid: 1, Cover: 1, Facing: 1}
 			for ray := range rays {
 				if noise.Key(y).At(x).At(ray).Float() < share[plane] {
 					p.Light[2*plane] += 1.0 / rays
@@ -27,7 +27,7 @@ func TestNoiseGoesAndAnEdgeStays(t *testing.T) {
 		}
 		rows[y] = Prepare(pixels)
 	}
-	filter := New(kernel.Lens{Forward: kernel.Vec3{2: -1}, Footprint: 0.1}, rays, 1)
+	filter := New(kernel.Lens{Width: side, Height: side, Footprint: 0.1}, rays, 1)
 	var before, after float64
 	for i := range side * side {
 		x, y := i%side, i/side

@@ -7,31 +7,13 @@ const (
 	StyleFlat
 )
 
-// The projections.
-const (
-	Perspective = iota
-	Orthographic
-)
-
-// Lens makes camera rays in the view's frame. That has the world's axes, and its origin where rays start: at a
-// perspective camera, or at the point that an orthographic one looks at.
-type Lens struct {
-	Projection uint32
-	// Eye is the place of the camera.
-	Eye Vec3
-	// Right and Up reach from the middle of the image to its edges: at distance 1 in perspective.
-	Forward, Right, Up Vec3
-	Width, Height      uint32
-	// A pixel is Footprint + Spread × t wide, at t along its ray.
-	Footprint, Spread float32
-}
-
 // Look says how hits are shaded.
 type Look struct {
 	Style uint32
-	// Light points towards the key light.
-	Light        Vec3
-	Ambient, Key float32
+	// Light points towards the key light. In the round it is right, up and towards the viewer, for each direction of
+	// view, with Vertical as up.
+	Light, Vertical Vec3
+	Ambient, Key    float32
 	// Occlusion reaches Reach + ReachSlope × t from a hit at t along a camera ray.
 	Reach, ReachSlope float32
 	// Shadows reach this many times as far; 0 for none.
@@ -52,16 +34,19 @@ type Pixel struct {
 	Depth       float32
 	// Solid is the share of rays that hit, and Cover the share that fog then leaves of the molecules' light.
 	Solid, Cover float32
-	// Grit is the share of rays that hit atoms, and not a smooth coat.
+	// Grit is the share of rays whose hits say little of the pixel, being on atoms too small for it or out of focus.
 	Grit float32
-	Done uint32
+	// Facing is the cosine between normal and ray, and Unlit the share of the pixel that the projection leaves black.
+	Facing, Unlit float32
+	Done          uint32
 }
 
 // PatchSide is the side of the squares of pixels that neighbouring invocations trace.
 const PatchSide = 8
 
 // TraceJob is the argument of the trace kernel. It has one invocation for each of Pixels, which covers a rectangle
-// of the image patch by patch, and row by row within a patch.
+// of the image patch by patch, and row by row within a patch. For motion blur there is a row of jobs, one for each of
+// the Instants, and each camera ray takes one of them.
 type TraceJob struct {
 	Pixels     Array[Pixel]
 	Shapes     Array[Shape]
@@ -82,5 +67,7 @@ type TraceJob struct {
 	// Burst is the most passes that one invocation makes.
 	Burst uint32
 	// Exact is 1 where every molecule is traced, at any distance.
-	Exact uint32
+	Exact    uint32
+	Instants uint32
+	_        uint32
 }

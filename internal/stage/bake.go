@@ -11,9 +11,9 @@ import (
 
 // coat holds the tables of a kernel.Coat.
 type coat struct {
-	ambient, direct, grain []kernel.Vec3
-	period                 kernel.Vec2
-	texels, tiles          int
+	Ambient, Direct, Grain []kernel.Vec3
+	Period                 kernel.Vec2
+	Texels, Tiles          int
 }
 
 // swatch is a flat crowd of molecules at z = 0, to be photographed by the same kernel that traces them near the camera.
@@ -38,20 +38,20 @@ const (
 )
 
 func (s swatch) bake(ctx context.Context) (*coat, error) {
-	c := &coat{texels: s.texels, tiles: len(s.tiles)}
+	c := &coat{Texels: s.texels, Tiles: len(s.tiles)}
 	for v := range kernel.CoatSteps {
 		view := s.direction(v, 0)
 		ambient, err := s.photograph(ctx, s.window, meanPixels, view, kernel.Look{Ambient: 1, Reach: float32(s.reach)}, 4)
 		if err != nil {
 			return nil, err
 		}
-		c.ambient = append(c.ambient, kernel.Narrow(mean(ambient)))
+		c.Ambient = append(c.Ambient, kernel.Narrow(mean(ambient)))
 		for i := range kernel.CoatSteps * kernel.CoatTurns {
 			direct, err := s.direct(ctx, view, s.direction(i/kernel.CoatTurns, i%kernel.CoatTurns))
 			if err != nil {
 				return nil, err
 			}
-			c.direct = append(c.direct, kernel.Narrow(direct))
+			c.Direct = append(c.Direct, kernel.Narrow(direct))
 		}
 	}
 	return c, s.bakeGrain(ctx, c)
@@ -81,7 +81,7 @@ func (s swatch) bakeGrain(ctx context.Context, c *coat) error {
 		return nil
 	}
 	size, above := s.tiles[0].Size(), geom.V(0, 0, s.side.sign())
-	c.period = kernel.Vec2{float32(size.X), float32(size.Y)}
+	c.Period = kernel.Vec2{float32(size.X), float32(size.Y)}
 	look := kernel.Look{Ambient: 1, Key: 0.5, Light: kernel.Narrow(above), Reach: float32(s.reach)}
 	var level []geom.Vec
 	for _, window := range s.tiles {
@@ -95,7 +95,7 @@ func (s swatch) bakeGrain(ctx context.Context, c *coat) error {
 	scale := geom.V(1/typical.X, 1/typical.Y, 1/typical.Z)
 	for side := s.texels; side >= 1; side /= 2 {
 		for _, texel := range level {
-			c.grain = append(c.grain, kernel.Narrow(texel.Mul(scale)))
+			c.Grain = append(c.Grain, kernel.Narrow(texel.Mul(scale)))
 		}
 		level = halve(level, side)
 	}
@@ -121,7 +121,7 @@ func (s swatch) photograph(ctx context.Context, window geom.Box, side int, towar
 		v.Cuts = []shotlist.Cut{{Normal: geom.V(0, 0, 1)}}
 	}
 	var light []geom.Vec
-	err := s.stage.Trace(ctx, v, func(rows [][]kernel.Pixel) {
+	err := s.stage.Trace(ctx, []View{v}, func(rows [][]kernel.Pixel) {
 		for _, row := range rows {
 			for _, p := range row {
 				light = append(light, p.Light.Wide())

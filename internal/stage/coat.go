@@ -59,7 +59,7 @@ func (s *Stage) coat(ctx context.Context, h *holding, key kernel.Key) (kernel.Ar
 	w.guard.Lock()
 	defer w.guard.Unlock()
 	if w.coats[name] == nil {
-		baked, err := s.bakeCoat(ctx, key)
+		baked, err := s.storedCoat(ctx, key)
 		if err != nil {
 			return 0, err
 		}
@@ -67,8 +67,8 @@ func (s *Stage) coat(ctx context.Context, h *holding, key kernel.Key) (kernel.Ar
 	}
 	c := w.coats[name]
 	return upload(h, []kernel.Coat{{
-		Ambient: upload(h, c.ambient), Direct: upload(h, c.direct), Grain: upload(h, c.grain),
-		Period: c.period, Texels: uint32(c.texels), Tiles: uint32(c.tiles),
+		Ambient: upload(h, c.Ambient), Direct: upload(h, c.Direct), Grain: upload(h, c.Grain),
+		Period: c.Period, Texels: uint32(c.Texels), Tiles: uint32(c.Tiles),
 	}}), nil
 }
 

@@ -44,15 +44,17 @@ func (t *table) remove(it *item) {
 	it.free()
 }
 
-// lend gives a job the table, with a new stamp.
-func (t *table) lend(job *kernel.TraceJob) error {
+// lend gives jobs the table, with a new stamp.
+func (t *table) lend(jobs []kernel.TraceJob) error {
 	if !t.current {
 		if err := t.write(); err != nil {
 			return err
 		}
 	}
 	t.stamp++
-	job.Slots, job.SlotMask, job.Stamp = t.slots.Array(), uint32(len(t.mirror)-1), t.stamp
+	for i := range jobs {
+		jobs[i].Slots, jobs[i].SlotMask, jobs[i].Stamp = t.slots.Array(), uint32(len(t.mirror)-1), t.stamp
+	}
 	return nil
 }
 

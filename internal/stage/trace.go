@@ -2,6 +2,7 @@ package stage
 
 import (
 	"context"
+	"errors"
 	"image"
 
 	"github.com/nmrender/nmrender/internal/device"
@@ -15,7 +16,7 @@ type Sink func(rows [][]kernel.Pixel)
 // tracing is one view on its way through the device, a rectangle at a time.
 type tracing struct {
 	*Stage
-	job    kernel.TraceJob
+	jobs   []kernel.TraceJob
 	pixels device.Slice[kernel.Pixel]
 	mirror []kernel.Pixel
 	// band holds the rows that the present rectangle belongs to, the first of which is top.
@@ -25,19 +26,25 @@ type tracing struct {
 	progress func(share float64)
 }
 
-// Trace renders a view. Its pixels depend on nothing but the scene and the view.
-func (s *Stage) Trace(ctx context.Context, v View, sink Sink, progress func(share float64)) error {
-	if err := s.wardrobe.suit(&s.table, &v); err != nil {
+// Trace renders the mean of the instants for which a shutter is open, which differ only in where things are. The pixels
+// depend on nothing but the scene and the views.
+func (s *Stage) Trace(ctx context.Context, instants []View, sink Sink, progress func(share float64)) error {
+	v := &instants[len(instants)/2]
+	if err := errors.Join(s.wardrobe.suit(&s.table, v), s.advance(v.Moment)); err != nil {
 		return err
 	}
 	h := holding{dev: s.dev}
 	defer h.free()
-	job, err := s.arrange(&h, &v)
-	if err != nil {
-		return err
+	jobs, cover := make([]kernel.TraceJob, len(instants)), upload(&h, v.Cover)
+	var err error
+	for i := range jobs {
+		if jobs[i], err = s.arrange(&h, &instants[i]); err != nil {
+			return err
+		}
+		jobs[i].Instants, jobs[i].Lens.Cover = uint32(len(jobs)), cover
 	}
 	whole, side := image.Rect(0, 0, int(v.Lens.Width), int(v.Lens.Height)), s.dev.Limits().Side
-	t := tracing{Stage: s, job: job, progress: progress}
+	t := tracing{Stage: s, jobs: jobs, progress: progress}
 	t.mirror = make([]kernel.Pixel, invocations(whole.Intersect(image.Rect(0, 0, side, side))))
 	if t.pixels, err = device.Make[kernel.Pixel](s.dev, len(t.mirror)); err != nil {
 		return err
@@ -83,16 +90,14 @@ func (t *tracing) divide(ctx context.Context, r image.Rectangle) error {
 
 // rectangle runs the kernel, and builds what it missed, until every pixel has all its passes.
 func (t *tracing) rectangle(ctx context.Context, r image.Rectangle) (fitted bool, err error) {
-	job, pixels := t.job, t.mirror[:invocations(r)]
-	job.Pixels = t.pixels.Array()
-	job.Left, job.Top, job.Width, job.Height = uint32(r.Min.X), uint32(r.Min.Y), uint32(r.Dx()), uint32(r.Dy())
+	job, pixels := &t.jobs[0], t.mirror[:invocations(r)]
 	clear(pixels)
 	if err := t.pixels.Write(pixels); err != nil {
 		return false, err
 	}
 	// While nothing is missing, ever more runs go by before the pixels are fetched.
 	for runs := 1; ; {
-		if err := t.run(ctx, job, runs, pixels); err != nil {
+		if err := t.run(ctx, r, runs, pixels); err != nil {
 			return false, err
 		}
 		missing, least, passes := t.survey(r, pixels)
@@ -118,12 +123,22 @@ func (t *tracing) rectangle(ctx context.Context, r image.Rectangle) (fitted bool
 	return true, nil
 }
 
-func (t *tracing) run(ctx context.Context, job kernel.TraceJob, runs int, pixels []kernel.Pixel) error {
-	if err := t.table.lend(&job); err != nil {
+func (t *tracing) run(ctx context.Context, r image.Rectangle, runs int, pixels []kernel.Pixel) error {
+	if err := t.table.lend(t.jobs); err != nil {
 		return err
 	}
+	for i := range t.jobs {
+		job := &t.jobs[i]
+		job.Pixels = t.pixels.Array()
+		job.Left, job.Top, job.Width, job.Height = uint32(r.Min.X), uint32(r.Min.Y), uint32(r.Dx()), uint32(r.Dy())
+	}
+	jobs, err := device.Upload(t.dev, t.jobs)
+	if err != nil {
+		return err
+	}
+	defer jobs.Free()
 	for range runs {
-		if err := device.Launch(ctx, t.dev, shaders.Trace, job, len(pixels)); err != nil {
+		if err := t.dev.Run(ctx, shaders.Trace, uint64(jobs.Array()), len(pixels)); err != nil {
 			return err
 		}
 	}
@@ -132,7 +147,7 @@ func (t *tracing) run(ctx context.Context, job kernel.TraceJob, runs int, pixels
 
 // survey returns what the pixels miss, the fewest passes that any has made, and their passes in all.
 func (t *tracing) survey(r image.Rectangle, pixels []kernel.Pixel) (missing []kernel.Key, least uint32, passes int64) {
-	least = t.job.Passes
+	least = t.jobs[0].Passes
 	seen, last := map[kernel.Key]bool{}, kernel.Key(0)
 	for y := range r.Dy() {
 		for x := range r.Dx() {

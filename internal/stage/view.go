@@ -1,22 +1,30 @@
 package stage
 
 import (
+	"math"
+
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/shotlist"
 )
 
 // ShadowReach is how many times further than occlusion shadows reach. Were they endless, no light would get into a crowd.
 const ShadowReach = 4
 
-// View is one picture to trace.
+// View is one eye at one instant.
 type View struct {
 	// Origin is the point of the world that Lens is relative to.
 	Origin geom.Vec
 	Lens   kernel.Lens
+	// Panels and Cover go into the lens. Cover is the same for all the instants of a frame.
+	Panels []kernel.Panel
+	Cover  []uint32
 	Look   kernel.Look
 	// Reach is the user's own reach of occlusion, which coats must respect, or 0.
-	Reach    float64
+	Reach float64
+	// Moment is nil where nothing moves.
+	Moment   *scene.Moment
 	Cuts     []shotlist.Cut
 	Clearing Clearing
 	// Samples and CameraRays count for each pixel.
@@ -35,6 +43,7 @@ type Clearing struct {
 // arrange uploads what changes from view to view, and returns the job without its pixels and table.
 func (s *Stage) arrange(h *holding, v *View) (kernel.TraceJob, error) {
 	job := kernel.TraceJob{Shapes: s.shapes.array, Cuts: s.uploadCuts(h, v.Cuts, v.Origin), Lens: v.Lens, Look: v.Look, Seed: v.Seed}
+	job.Lens.Panels, job.Lens.PanelCount = upload(h, v.Panels), uint32(len(v.Panels))
 	if v.Exact {
 		job.Exact = 1
 	}
@@ -79,6 +88,7 @@ func (s *Stage) place(h *holding, v *View) (kernel.Array[kernel.Placement], kern
 	var placements []kernel.Placement
 	var boxes []geom.Box
 	for _, p := range s.props {
+		p = p.at(v.Moment)
 		cuts, left := cutsOf(p, v.Cuts)
 		if !left {
 			continue
@@ -111,11 +121,12 @@ func sealed(p prop, v *View) bool {
 		return false
 	}
 	eye := p.pose.Inverse().Apply(v.Lens.Eye.Wide())
+	offCentre := math.Abs(float64(v.Lens.Shift)) + float64(v.Lens.Aperture)
 	if v.Lens.Projection == kernel.Orthographic {
 		// Rays start all over the camera's plane.
 		ahead := p.box.Centre().Sub(eye).Dot(p.pose.Rotation.Inverse().Rotate(v.Lens.Forward.Wide()))
-		return ahead > p.box.Size().Len()/2+v.Clearing.Membrane
+		return ahead > p.box.Size().Len()/2+v.Clearing.Membrane+offCentre
 	}
-	room := v.Clearing.Membrane + c.membrane.Outward
+	room := v.Clearing.Membrane + c.membrane.Outward + offCentre
 	return p.box.Dist(eye) > room || c.membrane.Mesh.Distance(eye) > room
 }

@@ -8,8 +8,9 @@
 
 namespace {
 
-thread_local const TraceJob *current;
+thread_local const TraceJob *instants, *current;
 #define job (*current)
+void chooseInstant(uint index) { current = instants + index; }
 
 #include "probe.glsl"
 
@@ -153,6 +154,6 @@ FLAT void occludeMember(const RTCOccludedFunctionNArguments *args) {
 }
 
 FLAT void runTrace(uintptr_t address, uint32_t first, uint32_t end) {
-    current = reinterpret_cast<const TraceJob *>(address);
+    current = instants = reinterpret_cast<const TraceJob *>(address);
     for (uint32_t index = first; index < end; index++) tracePixel(index);
 }

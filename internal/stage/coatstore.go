@@ -1,0 +1,70 @@
+package stage
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/cache"
+	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/molecule"
+)
+
+// coatVersion must rise with any change to the type coat.
+const coatVersion = 1
+
+// storedCoat reads a coat from the disk, or bakes and stores it.
+func (s *Stage) storedCoat(ctx context.Context, key kernel.Key) (*coat, error) {
+	entry, named := s.coatEntry(key)
+	if !named {
+		return s.bakeCoat(ctx, key)
+	}
+	if c, found := cache.Load[coat](entry); found {
+		return &c, nil
+	}
+	c, err := s.bakeCoat(ctx, key)
+	if err == nil {
+		cache.Store(entry, *c)
+	}
+	return c, err
+}
+
+// coatEntry names a coat by all that it shows, and by the program itself: nearly any part of that may change its look.
+func (s *Stage) coatEntry(key kernel.Key) (cache.Entry, bool) {
+	path, _ := os.Executable()
+	program, err := os.Stat(path)
+	if err != nil {
+		return cache.Entry{}, false
+	}
+	inputs := fmt.Sprintln(program.Size(), program.ModTime().UnixNano(), s.wardrobe.fashion, key.Kind(), key.Index())
+	if key.Kind() == kernel.KeyFillCoat {
+		f := s.fillings[key.Owner()]
+		inputs += fmt.Sprintln(f.tile.Size, f.record.Limit, looksOf(f.tile.Molecules))
+	} else {
+		m := s.coverings[key.Owner()].membrane
+		inputs += fmt.Sprintln(m.Sheet.Size, m.TileSize, m.Charts[0].Seed, len(m.Clusters), looksOf(m.Sheet.Lipids))
+		if m.Wang != nil {
+			inputs += looksOf(m.Wang.Tiles[:]...)
+		}
+	}
+	return cache.Entry{Kind: "coats", Version: coatVersion, Inputs: inputs}, true
+}
+
+// looksOf returns a hash of the poses, shapes and colours of sets of molecules.
+func looksOf(sets ...[]molecule.Instance) string {
+	hash, species := sha256.New(), speciesOf(sets...)
+	for _, m := range species {
+		_, _ = fmt.Fprintln(hash, m.AtomCount())
+		_ = binary.Write(hash, binary.LittleEndian, slices.Collect(m.Atoms()))
+	}
+	for _, set := range sets {
+		_, _ = fmt.Fprintln(hash, len(set))
+		for _, in := range set {
+			_, _ = fmt.Fprintln(hash, slices.Index(species, in.Molecule), in.Pose)
+		}
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil))
+}

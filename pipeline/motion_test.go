@@ -1,0 +1,125 @@
+package pipeline
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/nmrender/nmrender/internal/geom"
+)
+
+// placement writes a placement and its keys, whose lines are parted by semicolons.
+func placement(own string, keys ...string) string {
+	text := "[[place]];" + strings.Join(append([]string{own}, keys...), ";[[place.key]];") + ";"
+	return strings.ReplaceAll(text, ";", "\n")
+}
+
+const (
+	// threeFrames has frame n at n seconds.
+	threeFrames = "duration = 3; fps = 1; size = [48, 36]; samples = 4; pixel_samples = 1;"
+	// A vesicle and two larger drops lie in a thin medium.
+	broth = species + `
+[membrane.wall]
+lipids = { popc = 0.55, cholesterol = 0.45 }
+area_per_lipid = 48
+[fill.inside]
+molecules = [{ molecule = 'hb', concentration = '330 g/L' }]
+[compartment.vesicle]
+shape = 'ellipsoid'
+size = [400, 300, 300]
+membrane = 'wall'
+fill = 'inside'
+[compartment.drop]
+shape = 'sphere'
+diameter = 700
+fill = 'inside'
+[medium]
+fill = 'inside'
+[[place]]
+compartment = 'drop'
+position = [400, 0, 0]
+[[place]]
+compartment = 'drop'
+position = [-400, 0, 0]
+`
+	brothView = threeFrames + opened + "clear_radius = 0; camera = { look_at = [0, 0, 0], azimuth = 0, elevation = 0, distance = 1800 }"
+)
+
+func TestAMovedMoleculeLooksLikeOneThatStandsThere(t *testing.T) {
+	const (
+		there = "position = [30, -10, 5]; rotation = [40, 100, -70]"
+		view  = threeFrames + "camera = { look_at = [20, 0, 0], distance = 200 };" +
+			"cut = [{ point = [30, 0, 10], normal = [0, 0, 1], mode = 'slice' }]"
+	)
+	moving := newSet(t, species+placement("molecule = 'hb'; position = [-900, 0, -900]", "time = 2;"+there))
+	standing := newSet(t, species+placement("molecule = 'hb';"+there))
+	onBothDevices(t, func(t *testing.T, r *Renderer) {
+		expectAlike(t, moving.frame(t, r, moving.shot(t, view), 2), standing.render(t, r, view), 1, 0.005)
+	})
+}
+
+func TestAMovedAssemblyLooksLikeOneThatStandsThere(t *testing.T) {
+	const (
+		capsid = "[molecule.capsid]\npdb = '1M4X'\n"
+		there  = "position = [30, -10, 5]; rotation = [40, 100, -70]"
+		view   = threeFrames + "camera = { look_at = [0, 0, 0], distance = 900 }"
+	)
+	moving := newSet(t, capsid+placement("molecule = 'capsid'; position = [-900, 0, 0]", "time = 2;"+there))
+	if len(moving.Instances[0].Molecule.Copies) == 1 {
+		t.Fatal("the assembly is not instanced")
+	}
+	standing := newSet(t, capsid+placement("molecule = 'capsid';"+there))
+	expectAlike(t, moving.frame(t, cpu(), moving.shot(t, view), 2), standing.render(t, cpu(), view), 1, 0.005)
+}
+
+// The vesicle goes from one drop through the medium into the other, so that each frame has boxes of the last to forget.
+func TestFillsFollowACompartmentInAnyOrderOfFrames(t *testing.T) {
+	poses := []string{"position = [-400, 0, 0]", "position = [0, 350, 0]; rotation = [0, 30, 60]", "position = [380, 50, 0]; rotation = [10, 30, 90]"}
+	moving := newSet(t, broth+placement("compartment = 'vesicle';"+poses[0], "time = 1;"+poses[1], "time = 2;"+poses[2]))
+	shot, r := moving.shot(t, brothView), cpu()
+	film := []any{moving.frame(t, r, shot, 0), moving.frame(t, r, shot, 1), moving.frame(t, r, shot, 2)}
+	if !reflect.DeepEqual(film[0], moving.frame(t, r, shot, 0)) {
+		t.Error("frame 0 differs after frame 2")
+	}
+	for n := 1; n < len(poses); n++ {
+		r.Unload()
+		alone := moving.frame(t, r, shot, n)
+		if !reflect.DeepEqual(film[n], alone) {
+			t.Errorf("frame %d alone is not that of the film", n)
+		}
+		expectAlike(t, alone, newSet(t, broth+placement("compartment = 'vesicle';"+poses[n])).render(t, r, brothView), 1, 0.005)
+	}
+}
+
+func TestAFullTurnGoesRoundAndComesBack(t *testing.T) {
+	const view = threeFrames + "camera = { look_at = [0, 0, 0], distance = 200 }"
+	const hb = "molecule = 'hb'; position = [0, 0, 0]"
+	s := newSet(t, species+placement(hb, "time = 2; rotation = [0, 360, 0]"))
+	shot := s.shot(t, view)
+	first, half, last := s.frame(t, cpu(), shot, 0), s.frame(t, cpu(), shot, 1), s.frame(t, cpu(), shot, 2)
+	expectAlike(t, first, last, 1, 0.005)
+	expectAlike(t, half, newSet(t, species+placement(hb+"; rotation = [0, 180, 0]")).render(t, cpu(), view), 1, 0.005)
+	if rms(first, half, 1) < 0.02 {
+		t.Error("half a turn changes nothing")
+	}
+}
+
+func TestTheCameraFollowsANamedPlacement(t *testing.T) {
+	s := newSet(t, species+placement("molecule = 'hb'; name = 'runner'; position = [0, 0, 0]", "time = 2; position = [800, 0, 200]"))
+	shot := s.shot(t, threeFrames+"camera = { look_at = 'runner', distance = 200 }")
+	if at := must(pathOf(s.Scene, shot)).At(1).LookAt; at.Dist(geom.V(400, 0, 100)) > 1e-6 {
+		t.Errorf("half way, the camera looks at %v", at)
+	}
+	expectAlike(t, s.frame(t, cpu(), shot, 0), s.frame(t, cpu(), shot, 2), 1, 0.005)
+}
+
+func TestTheClearSphereOpensWhenAFillReachesTheCamera(t *testing.T) {
+	s := newSet(t, broth+placement("compartment = 'drop'; position = [0, 0, -9000]", "time = 2; position = [0, 0, 1800]"))
+	if err := s.Pack(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	view := s.view(s.shot(t, "camera = { position = [0, 0, 1800], look_at = [0, 0, 1000] }"))
+	if before, after := clearingOf(s.Scene, s.At(0), view).Fill, clearingOf(s.Scene, s.At(2), view).Fill; before != 0 || after != 800 {
+		t.Errorf("fills are cleared to %g Å before the drop comes, and to %g Å after", before, after)
+	}
+}
