@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/picture"
 )
 
 // placement writes a placement and its keys, whose lines are parted by semicolons.
@@ -72,12 +73,12 @@ func TestAMovedAssemblyLooksLikeOneThatStandsThere(t *testing.T) {
 	expectAlike(t, moving.frame(t, cpu(), moving.shot(t, view), 2), standing.render(t, cpu(), view), 1, 0.005)
 }
 
-// The vesicle goes from one drop through the medium into the other, so that each frame has boxes of the last to forget.
+// The vesicle goes from one drop to the edge of the other and out of sight, so each frame has boxes of the last to forget.
 func TestFillsFollowACompartmentInAnyOrderOfFrames(t *testing.T) {
-	poses := []string{"position = [-400, 0, 0]", "position = [0, 350, 0]; rotation = [0, 30, 60]", "position = [380, 50, 0]; rotation = [10, 30, 90]"}
+	poses := []string{"position = [-400, 0, 0]", "position = [300, 330, 0]; rotation = [10, 30, 60]", "position = [0, 9000, 0]"}
 	moving := newSet(t, broth+placement("compartment = 'vesicle';"+poses[0], "time = 1;"+poses[1], "time = 2;"+poses[2]))
 	shot, r := moving.shot(t, brothView), cpu()
-	film := []any{moving.frame(t, r, shot, 0), moving.frame(t, r, shot, 1), moving.frame(t, r, shot, 2)}
+	film := []*picture.Picture{moving.frame(t, r, shot, 0), moving.frame(t, r, shot, 1), moving.frame(t, r, shot, 2)}
 	if !reflect.DeepEqual(film[0], moving.frame(t, r, shot, 0)) {
 		t.Error("frame 0 differs after frame 2")
 	}
