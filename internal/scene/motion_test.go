@@ -25,7 +25,9 @@ func samePose(a, b geom.Pose) bool {
 
 func expectSame(t *testing.T, got, want []molecule.Instance) {
 	t.Helper()
-	same := func(a, b molecule.Instance) bool { return a.Molecule.Name == b.Molecule.Name && samePose(a.Pose, b.Pose) }
+	same := func(a, b molecule.Instance) bool {
+		return a.Molecule.Name == b.Molecule.Name && samePose(a.Pose, b.Pose)
+	}
 	if len(want) == 0 || !slices.EqualFunc(got, want, same) {
 		t.Errorf("%d molecules are not the %d expected", len(got), len(want))
 	}
