@@ -6,6 +6,7 @@ import (
 
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/spline"
 )
 
 // mixCuts moves each cut towards the one in the same place of the next list. What can't change by degrees, such
@@ -18,7 +19,7 @@ func mixCuts(from, to []shotlist.Cut, share float64) []shotlist.Cut {
 	for i := range min(len(from), len(to)) {
 		if c, goal := &cuts[i], to[i]; c.Sphere == goal.Sphere {
 			c.Point, c.Normal = c.Point.Lerp(goal.Point, share), turn(c.Normal, goal.Normal, share)
-			c.Centre, c.Radius = c.Centre.Lerp(goal.Centre, share), mix(c.Radius, goal.Radius, share)
+			c.Centre, c.Radius = c.Centre.Lerp(goal.Centre, share), spline.Mix(c.Radius, goal.Radius, share)
 		}
 	}
 	return cuts

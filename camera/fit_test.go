@@ -48,6 +48,16 @@ func TestFitIsTightAndConstant(t *testing.T) {
 	}
 }
 
+func TestTheSceneSpansAbout60DegreesInTheRound(t *testing.T) {
+	subject := Subject{Spheres: []geom.Sphere{{Radius: 100}}}
+	for _, projection := range []string{"dome", "equirect", "cubemap", "cylinder"} {
+		v := pathOf(t, "camera.projection = '"+projection+"'", subject).At(0)
+		if across := 2 * degrees(math.Asin(100/v.Distance())); across < 55 || across > 60 {
+			t.Errorf("in a %s the scene is %.1f° across", projection, across)
+		}
+	}
+}
+
 func BenchmarkFitSpin(b *testing.B) {
 	var subject Subject
 	for i := range 20_000 {

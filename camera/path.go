@@ -2,10 +2,15 @@ package camera
 
 import (
 	"math"
-	"sort"
 
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/spline"
+)
+
+const (
+	roundHeight      = 1.15 // distances: in the round, the scale of a view is what 60° span at its target
+	focusPerEyeSpace = 30   // the automatic separation of the eyes is the focus distance over this
 )
 
 // Subject is what a camera needs to know of a scene.
@@ -13,6 +18,8 @@ type Subject struct {
 	Spheres []geom.Sphere // hold the whole scene
 	Centre  geom.Vec
 	Named   map[string]geom.Vec // the centres of named placements
+	// Moving has the centres through time of those named placements that move.
+	Moving map[string]func(seconds float64) geom.Vec
 }
 
 // Path is the camera of a shot through time. It is safe for concurrent use.
@@ -20,14 +27,22 @@ type Path struct {
 	shot     *shotlist.Shot
 	globe    geom.Quat
 	stations []station // at least two
-	upGiven  bool      // in any key
+	legs     []leg     // from each station to the next
+	timeline spline.Timeline
 
-	azimuth, elevation               curve
-	logDistance, logHeight, logSlope curve
-	lookAt                           travel
+	azimuth, elevation spline.Curve
+	distance, height   dial
+	lookAt             travel
+	position           spline.Track
+
+	ups []geom.Vec // of each station; never along its view
+	up  spline.Track
+
+	fov, domeElevation          spline.Curve
+	focus, separation, aperture dial
 }
 
-// NewPath lays out the camera of a shot, and finds its mistakes in any frame.
+// NewPath lays out the camera of a shot, and finds its mistakes.
 func NewPath(shot *shotlist.Shot, subject Subject) (*Path, error) {
 	keys := keysOf(shot)
 	p := &Path{shot: shot, globe: globeOf(keys)}
@@ -35,93 +50,123 @@ func NewPath(shot *shotlist.Shot, subject Subject) (*Path, error) {
 	if p.stations, err = stationsOf(shot, keys, p.globe, subject); err != nil {
 		return nil, err
 	}
-	if len(p.stations) == 1 {
-		p.stations = append(p.stations, p.stations[0])
-		p.stations[1].time = 1
-	}
-	p.upGiven = p.stations[len(p.stations)-1].up.Given
-	p.layCurves()
-	p.fit(subject.Spheres)
-	if err := p.checkUp(); err != nil {
+	if p.ups, err = p.settleUps(); err != nil {
 		return nil, err
 	}
+	p.lay()
+	p.fit(subject.Spheres)
 	return p, nil
 }
 
-// layCurves joins the stations. A length that has yet to be fitted counts as 1.
-func (p *Path) layCurves() {
-	each := func(value func(station) float64) []float64 {
-		values := make([]float64, len(p.stations))
-		for i, s := range p.stations {
-			values[i] = value(s)
-		}
-		return values
+// each returns one value of every station.
+func each[T any](stations []station, value func(station) T) []T {
+	values := make([]T, len(stations))
+	for i, s := range stations {
+		values[i] = value(s)
 	}
-	times := each(func(s station) float64 { return s.time })
-	p.azimuth = newCurve(times, each(func(s station) float64 { return s.azimuth }))
-	p.elevation = newCurve(times, each(func(s station) float64 { return s.elevation }))
-	p.logDistance = newCurve(times, each(func(s station) float64 { return math.Log(s.distance.Or(1)) }))
-	p.logHeight = newCurve(times, each(func(s station) float64 { return math.Log(s.height.Or(1)) }))
-	p.logSlope = newCurve(times, each(func(s station) float64 { return math.Log(halfSlope(s.fov)) }))
-	scale := p.logDistance
+	return values
+}
+
+// lay joins the stations. A length that has yet to be fitted counts as 1.
+func (p *Path) lay() {
+	numbers := func(value func(station) float64) []float64 { return each(p.stations, value) }
+	places := each(p.stations, func(s station) geom.Vec { return s.place(p.globe) })
+	distances := numbers(func(s station) float64 { return s.distance.Or(1) })
+	p.timeline = each(p.stations, func(s station) spline.Knot { return spline.Knot{Time: s.time, Ease: s.ease} })
+	p.legs = legsOf(p.stations, spline.NewScaledTrack(p.timeline, places, distances))
+	restBetweenManners(p.timeline, p.legs)
+	p.position = spline.NewScaledTrack(p.timeline, places, distances)
+
+	curve := func(value func(station) float64) spline.Curve { return spline.NewCurve(p.timeline, numbers(value)) }
+	lengths := func(value func(station) float64) dial { return newDial(p.timeline, numbers(value)) }
+
+	p.azimuth = curve(func(s station) float64 { return s.azimuth })
+	p.elevation = curve(func(s station) float64 { return s.elevation })
+	p.distance = newDial(p.timeline, distances)
+	p.height = lengths(func(s station) float64 { return s.height.Or(1) })
+	p.fov = curve(func(s station) float64 { return p.zoomOf(s.fov) })
+	p.domeElevation = curve(func(s station) float64 { return s.domeElevation })
+	focus := func(s station) float64 { return s.focus.Or(s.distance.Or(1)) }
+	p.focus = lengths(focus)
+	p.separation = lengths(func(s station) float64 { return s.separation.Or(focus(s) / focusPerEyeSpace) })
+	p.aperture = lengths(func(s station) float64 { return s.aperture })
+
+	scale := p.distance
 	if p.shot.Camera.Projection == Orthographic {
-		scale = p.logHeight
+		scale = p.height
 	}
-	var points []geom.Vec
-	for _, s := range p.stations {
-		points = append(points, s.lookAt)
-	}
-	p.lookAt = newTravel(times, points, scale)
+	p.lookAt = newTravel(p.timeline, each(p.stations, func(s station) target { return s.target }), scale.logarithm)
+	p.up = spline.NewTrack(p.timeline, p.ups)
+	p.steer()
+	p.layRolls()
 }
 
 // At returns the view of a frame.
-func (p *Path) At(frame int) View { return p.atTime(p.shot.Time(frame)) }
+func (p *Path) At(frame int) View { return p.AtTime(p.shot.Time(frame)) }
 
-func (p *Path) atTime(time float64) View {
-	m := p.momentOf(time)
-	from, to := p.stations[m.span], p.stations[m.span+1]
-	back, right := bearing(p.globe, p.azimuth.at(m), p.elevation.at(m))
-	up := vertical
-	if p.upGiven {
-		up = p.upAt(m)
-		right = up.Cross(back).Unit()
-	}
-	distance, lookAt := math.Exp(p.logDistance.at(m)), p.lookAt.at(m)
-	if from.position.Given && from.position == to.position {
-		// A camera that stays where it is only turns.
-		lookAt = from.position.Value.Sub(back.Scale(distance))
-	}
+// AtTime returns the view at any time. Before the first key and after the last, only a spin or a moving target goes on.
+func (p *Path) AtTime(seconds float64) View {
+	m := instant{p.timeline.At(seconds), seconds}
+	s := p.sightAt(m)
+	right := p.rightAt(m, s.back)
 	if p.shot.Spin != 0 && p.shot.IsFilm() {
 		// Spread over the whole frames, so that a full turn loops whatever the duration rounds to.
-		spin := geom.AxisAngle(up, geom.Radians(p.shot.Spin)*time/p.shot.Time(p.shot.Frames()))
-		back, right = spin.Rotate(back), spin.Rotate(right)
+		spin := geom.AxisAngle(p.spinAxis(m), geom.Radians(p.shot.Spin)*seconds/p.shot.Time(p.shot.Frames()))
+		s.back, right = spin.Rotate(s.back), spin.Rotate(right)
+		s.position = s.target.Add(s.back.Scale(s.distance))
 	}
 	v := View{
-		Position: lookAt.Add(back.Scale(distance)), LookAt: lookAt,
-		Forward: back.Scale(-1), Right: right, Up: back.Cross(right),
-		Projection: p.shot.Camera.Projection, FOV: from.fov,
+		Position: s.position, LookAt: s.target,
+		Forward: s.back.Scale(-1), Right: right, Up: s.back.Cross(right),
+		Projection: p.shot.Camera.Projection, Warp: p.shot.Camera.Warp, Wall: p.shot.Camera.Wall,
 	}
-	if from.fov != to.fov {
-		v.FOV = 2 * degrees(math.Atan(math.Exp(p.logSlope.at(m))))
-	}
-	if v.Height = 2 * distance * halfSlope(v.FOV); v.Projection == Orthographic {
-		v.Height = math.Exp(p.logHeight.at(m))
-	}
+	p.setLens(&v, m.Moment, s.distance)
 
-	progress := p.lookAt.progress(m)
+	from, to, progress := &p.stations[m.Span], &p.stations[m.Span+1], p.lookAt.progress(m.Moment)
 	v.Cuts = mixCuts(from.cuts, to.cuts, progress)
-	if from.clearRadius.Given || to.clearRadius.Given && m.share == 1 {
-		v.ClearRadius = mix(from.clearRadius.Value, to.clearRadius.Value, progress)
+	if from.clearRadius.Given || to.clearRadius.Given && m.Share == 1 {
+		v.ClearRadius = spline.Mix(from.clearRadius.Value, to.clearRadius.Value, progress)
 	} else {
 		v.AutoClear = true
 	}
 	return v
 }
 
-// momentOf takes a time after the last key as that of the last key.
-func (p *Path) momentOf(time float64) moment {
-	inner := p.stations[1 : len(p.stations)-1]
-	span := sort.Search(len(inner), func(i int) bool { return inner[i].time > time })
-	from, to := p.stations[span].time, p.stations[span+1].time
-	return moment{span, min(max((time-from)/(to-from), 0), 1)}
+// setLens fills in how much a view sees, and how sharply.
+func (p *Path) setLens(v *View, m spline.Moment, distance float64) {
+	from, to := &p.stations[m.Span], &p.stations[m.Span+1]
+	if v.FOV = from.fov; from.fov != to.fov {
+		v.FOV = min(max(p.fovOf(p.fov.At(m)), min(from.fov, to.fov)), max(from.fov, to.fov))
+	}
+	switch {
+	case v.Projection.Round():
+		v.Height = roundHeight * distance
+	case v.Projection == Orthographic:
+		v.Height = p.height.at(m)
+	default:
+		v.Height = 2 * distance * halfSlope(v.FOV)
+	}
+	v.DomeElevation, v.Aperture = p.domeElevation.At(m), p.aperture.at(m)
+	if v.Focus = distance; to.focus.Given {
+		v.Focus = p.focus.at(m)
+	}
+	if v.Separation = v.Focus / focusPerEyeSpace; to.separation.Given {
+		v.Separation = p.separation.at(m)
+	}
+}
+
+// zoomOf returns the logarithm of what a field of view takes in at the image's centre, which a zoom changes steadily.
+func (p *Path) zoomOf(fov float64) float64 {
+	if p.shot.Camera.Projection.Round() {
+		return math.Log(fov)
+	}
+	return math.Log(halfSlope(fov))
+}
+
+// fovOf is the inverse of zoomOf.
+func (p *Path) fovOf(zoom float64) float64 {
+	if p.shot.Camera.Projection.Round() {
+		return math.Exp(zoom)
+	}
+	return 2 * degrees(math.Atan(math.Exp(zoom)))
 }

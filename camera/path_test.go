@@ -76,13 +76,11 @@ func TestSpinRaisesTheAzimuthAndLoops(t *testing.T) {
 
 func TestMistakes(t *testing.T) {
 	for keys, want := range map[string]string{
-		"camera = { position = [1, 2, 3], look_at = [1, 2, 3] }":                         `4:12: the camera of shot "s" looks at its own position`,
-		"camera.position = [0, 0, 0]":                                                    "looks at its own position",
-		"camera.position = [0, 0, 9]\nkey = [{ time = 1, look_at = [0, 0, 9] }]":         "looks at its own position",
-		"camera = { elevation = 90, up = [0, 1, 0] }":                                    `4:28: the camera of shot "s" looks along its "up"`,
-		"camera = { azimuth = -15, up = [0, 0, 1] }\nkey = [{ time = 1, azimuth = 15 }]": "at frame 15",
-		"camera = { azimuth = -15, up = [0, 0, 1] }\nkey = [{ time = 1, azimuth = 16 }]": "at frame 15",
-		"camera.look_at = 'goal'":                                                        "which is not in the scene",
+		"camera = { position = [1, 2, 3], look_at = [1, 2, 3] }":                 `4:12: the camera of shot "s" looks at its own position`,
+		"camera.position = [0, 0, 0]":                                            "looks at its own position",
+		"camera.position = [0, 0, 9]\nkey = [{ time = 1, look_at = [0, 0, 9] }]": "looks at its own position",
+		"camera = { elevation = 90, up = [0, 1, 0] }":                            `4:28: the camera of shot "s" looks along its "up"`,
+		"camera.look_at = 'goal'":                                                "which is not in the scene",
 	} {
 		if _, err := NewPath(shotOf(t, keys), Subject{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngives %v, want: %s", keys, err, want)

@@ -7,11 +7,7 @@ import (
 	"github.com/nmrender/nmrender/internal/geom"
 )
 
-const (
-	arcPieces      = 16 // whose lengths are kept
-	maxSolverSteps = 60
-	lengthError    = 1e-14 // of an arc's length, at which the search for a point ends
-)
+const arcPieces = 32 // whose lengths are kept
 
 // arc is one cubic of a spline. Each coordinate runs from one end's to the other's at rates of its own.
 type arc struct {
@@ -86,25 +82,11 @@ func (a *arc) at(share float64) geom.Vec {
 	return geom.V(along(0), along(1), along(2))
 }
 
-// parameter finds where the arc reaches a length: by Newton's method, or by halving where that would leave the piece.
+// parameter finds where the arc reaches a length. Within a piece, length is taken as a cubic in the parameter that has
+// the true speed at both ends, so that the speed along the arc has no jumps.
 func (a *arc) parameter(length float64) float64 {
 	piece := sort.Search(arcPieces-1, func(i int) bool { return a.lengths[i+1] > length })
-	start := float64(piece) / arcPieces
-	low, high := start, start+1.0/arcPieces
-	u := (low + high) / 2
-	for range maxSolverSteps {
-		excess := a.lengths[piece] + a.measure(start, u) - length
-		if math.Abs(excess) <= lengthError*a.length() {
-			break
-		}
-		if excess > 0 {
-			high = u
-		} else {
-			low = u
-		}
-		if u -= excess / a.speed(u); !(u > low && u < high) {
-			u = (low + high) / 2
-		}
-	}
-	return u
+	whole := a.lengths[piece+1] - a.lengths[piece]
+	rate := func(end int) float64 { return min(a.speed(float64(piece+end)/arcPieces)/arcPieces/whole, maxRate) }
+	return (float64(piece) + Rates{rate(0), rate(1)}.reach((length-a.lengths[piece])/whole)) / arcPieces
 }

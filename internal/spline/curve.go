@@ -1,5 +1,7 @@
 package spline
 
+import "math"
+
 // maxRate is the steepest end that a cubic can have and be sure never to fall (Fritsch and Carlson 1980).
 const maxRate = 3
 
@@ -15,6 +17,27 @@ func (r Rates) Progress(x float64) float64 {
 // slope is the derivative of Progress.
 func (r Rates) slope(x float64) float64 {
 	return 1 + float64((r[0]-1)*(1-x)*(1-3*x)) - float64((r[1]-1)*x*(2-3*x))
+}
+
+// reach is the inverse of Progress: by Newton's method, or by halving where that would stray.
+func (r Rates) reach(progress float64) float64 {
+	const maxSteps, tolerance = 60, 1e-15
+	x, low, high := progress, 0.0, 1.0
+	for range maxSteps {
+		excess := r.Progress(x) - progress
+		if math.Abs(excess) <= tolerance {
+			break
+		}
+		if excess > 0 {
+			high = x
+		} else {
+			low = x
+		}
+		if x -= excess / r.slope(x); !(x > low && x < high) {
+			x = (low + high) / 2
+		}
+	}
+	return x
 }
 
 // Curve passes through a value at each key, smoothly and without overshoot: a monotone cubic with the slopes of
