@@ -3,6 +3,7 @@ package storyboard
 import (
 	"fmt"
 	"image"
+	"math"
 	"slices"
 	"strings"
 
@@ -17,7 +18,7 @@ const (
 	border     = 3
 	// rowWidth is what a row of frames may take. A cell is at least wide enough for its caption, and a sheet for a warning.
 	rowWidth       = 1440
-	leastCellWidth = 248
+	leastCellWidth = 216
 	leastWidth     = 1240
 	// mostListed bounds the warnings that are spelled out.
 	mostListed = 12
@@ -68,7 +69,21 @@ func NewSheet(b Board) (*Sheet, error) {
 }
 
 // Place puts in the picture of the board's frame i.
-func (s *Sheet) Place(i int, frame *picture.Picture) { s.Paste(frame, s.area(i).Min) }
+func (s *Sheet) Place(i int, frame *picture.Picture) {
+	area := s.area(i)
+	s.Paste(frame, area.Min)
+	if !s.board.Dome {
+		return
+	}
+	// Black corners would hide where the horizon of a black sky lies.
+	radius := float64(area.Dy()) / 2
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		depth := float64(y-area.Min.Y) + 0.5
+		corner := int(radius - math.Sqrt(depth*(2*radius-depth)))
+		s.Fill(image.Rect(area.Min.X, y, area.Min.X+corner, y+1), paper.Linear())
+		s.Fill(image.Rect(area.Max.X-corner, y, area.Max.X, y+1), paper.Linear())
+	}
+}
 
 func (s *Sheet) area(i int) image.Rectangle {
 	column, row := i%s.columns, i/s.columns

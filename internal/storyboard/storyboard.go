@@ -15,6 +15,8 @@ type Board struct {
 	Frames []int
 	// Width and Height are those of each frame's picture.
 	Width, Height int
+	// Dome says that the pictures are dome masters.
+	Dome bool
 	// Keys holds the frame of each key, in the order written.
 	Keys     []int
 	Warnings []Warning
@@ -27,21 +29,27 @@ type Warning struct {
 }
 
 // Pick returns count frames, at least 2, evenly spaced from first to last. It adds those of the keys between them,
-// unless that would more than double the work.
+// unless that would more than double the work. A key takes the place of a frame that would look much the same.
 func Pick(first, last, count int, keys []int) []int {
-	frames := slices.DeleteFunc(slices.Clone(keys), func(key int) bool { return key <= first || key >= last })
-	if len(frames) > count {
-		frames = nil
+	const alike = 0.2 // of the spacing
+	keys = slices.DeleteFunc(slices.Clone(keys), func(key int) bool { return key <= first || key >= last })
+	if len(keys) > count {
+		keys = nil
 	}
-	for i := range count {
-		frames = append(frames, first+int(math.Round(float64(i*(last-first))/float64(count-1))))
+	frames := append([]int{first, last}, keys...)
+	spacing := float64(last-first) / float64(count-1)
+	for i := 1; i < count-1; i++ {
+		frame := first + int(math.Round(float64(i)*spacing))
+		if !slices.ContainsFunc(keys, func(key int) bool { return math.Abs(float64(key-frame)) < alike*spacing }) {
+			frames = append(frames, frame)
+		}
 	}
 	slices.Sort(frames)
 	return slices.Compact(frames)
 }
 
 // framePixels is about the area of a small frame.
-const framePixels = 320 * 200
+const framePixels = 256 * 144
 
 // Shrink returns the size of a small frame for a shot's. A simple ratio, such as a cube map's 3 : 2, stays exact.
 func Shrink(width, height int) (w, h int) {
