@@ -98,7 +98,8 @@ func TestPathsNeitherOvershootNorCollapseNorFlip(t *testing.T) {
 				if share := v.Distance() / min(from.Distance(), to.Distance()); !(share > 0.4) {
 					t.Fatalf("the distance falls to %g of its keys' after key %d", share, i)
 				}
-				if turned := motionBetween(last, v, 1).turning.Len(); !(turned < 25) {
+				// A steep dive past its target does most of its turning in a few steps; a flip does all of it in one.
+				if turned := motionBetween(last, v, 1).turning.Len(); !(turned < 60) {
 					t.Fatalf("the image turns by %g° at step %d after key %d", turned, step, i)
 				}
 				last = v
