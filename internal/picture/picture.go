@@ -3,11 +3,24 @@ package picture
 
 import "image"
 
-// Picture is a floating-point image whose rows run from top to bottom.
+// Picture is a floating-point image, or a band of whole rows of one. Rows run from top to bottom.
 type Picture struct {
 	Width, Height int
-	// Pix holds red, green and blue for each pixel, with the background already laid behind them.
+	// Top is the row of the whole image at which a band begins.
+	Top int
+	// Pix holds red, green and blue for each pixel, with the background laid behind them or else multiplied by Alpha.
 	Pix [][3]float32
+	// Alpha is nil for an opaque picture.
+	Alpha []float32
+
+	// The layers are nil unless a shot asks for them. Where nothing is hit they are 0, but for Occlusion, which is 1.
+	// Depth is in Å from the camera, and Occlusion the share of the sky that is open.
+	Depth, Occlusion []float32
+	// Normal is in the world's axes.
+	Normal [][3]float32
+	// Molecule is 1 + the index of the species in its scene.
+	Molecule []uint32
+
 	// Blank says that no camera ray met anything.
 	Blank bool
 }
