@@ -36,7 +36,7 @@ func TestCancellingIsNoMistake(t *testing.T) {
 
 func TestAFilmThatBreaksOffLeavesOnlyWholeFrames(t *testing.T) {
 	film := take{
-		shot:    &shotlist.Shot{Width: 16, Height: 16, FPS: 30, CRF: 18},
+		shot:    &shotlist.Shot{Width: 16, Height: 16, FPS: 30},
 		frames:  FrameRange{0, 9},
 		folder:  t.TempDir(),
 		outputs: []string{"film.mp4", "f%d.png"},

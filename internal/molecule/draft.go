@@ -83,7 +83,7 @@ func (d *draft) flattened() []site {
 }
 
 func (d *draft) finish(o Options) (*Molecule, error) {
-	m := &Molecule{Name: o.Name, Label: cmp.Or(o.Label, o.Name), Mass: d.mass}
+	m := &Molecule{Name: o.Name, Label: cmp.Or(o.Label, o.Name), Mass: d.mass, transparency: o.Transparency}
 	paint, scale := d.painterFor(o), float32(cmp.Or(o.RadiusScale, 1))
 	total := float64(d.atomCount())
 	for i, g := range d.groups {

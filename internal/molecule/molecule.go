@@ -59,7 +59,12 @@ type Molecule struct {
 	StandIn bool
 
 	anchor func() (geom.Vec, float64)
+	// transparency is kept, rather than opacity, so that the zero value is opaque.
+	transparency float64
 }
+
+// Opacity runs from 0, invisible, to 1, the default.
+func (m *Molecule) Opacity() float64 { return 1 - m.transparency }
 
 // Instance is a molecule somewhere.
 type Instance struct {

@@ -44,6 +44,8 @@ type Options struct {
 	Color    srgb.Color
 	// RadiusScale multiplies every radius; 0 means 1.
 	RadiusScale float64
+	// Transparency is 1 minus the opacity.
+	Transparency float64
 
 	// Stalk is the length of a generated stalk, from the C-terminal side of a structure or the base of a stand-in
 	// to the far end of its membrane anchor; 0 means none.
@@ -71,6 +73,8 @@ func (o Options) check() error {
 	switch {
 	case !(o.RadiusScale >= 0 && o.RadiusScale <= largestRadiusScale):
 		return fmt.Errorf("radius_scale is %g; it must be above 0 and at most %d", o.RadiusScale, largestRadiusScale)
+	case !(o.Transparency >= 0 && o.Transparency <= 1):
+		return fmt.Errorf("opacity is %g; it must be from 0 to 1", 1-o.Transparency)
 	case o.Stalk != 0 && !(o.Stalk >= shortestStalk && o.Stalk <= longestStalk):
 		return fmt.Errorf("stalk is %g Å; it must be from %d Å, which just crosses a bilayer, to %d Å",
 			o.Stalk, shortestStalk, longestStalk)

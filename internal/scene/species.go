@@ -124,7 +124,7 @@ func moleculeOptions(def *shotlist.Molecule, seat *shotlist.Protein) molecule.Op
 		Assembly: def.Assembly, Chains: def.Chains, Model: def.Model.Value,
 		Water: def.Water, NoHydrogens: !def.Hydrogens,
 		Coloring: colorings[def.Coloring], Color: def.Color, RadiusScale: def.RadiusScale,
-		Stalk: def.Stalk, Mass: def.Mass, Spanning: seat != nil,
+		Transparency: 1 - def.Opacity.Or(1), Stalk: def.Stalk, Mass: def.Mass, Spanning: seat != nil,
 	}
 	if seat != nil && seat.Up.Given {
 		options.Up = &seat.Up.Value

@@ -67,8 +67,9 @@ type Molecule struct {
 	Coloring           Coloring
 	Color              srgb.Color // with ColorUniform
 	RadiusScale        float64
-	Mass               float64 // of a stand-in; 0 where none is given
-	Stalk              float64 // length of a generated stalk; 0 for none
+	Opacity            Optional[float64] // automatically 1
+	Mass               float64           // of a stand-in; 0 where none is given
+	Stalk              float64           // length of a generated stalk; 0 for none
 }
 
 // Instance is one posed molecule. The pose takes its centred frame to the outer one.
@@ -176,6 +177,7 @@ type Place struct {
 	// Position have been applied to the rows already, and are left neutral.
 	Position      Optional[geom.Vec]
 	Rotation      geom.Quat // about the centre
+	Angles        geom.Vec  // the rotation as written, which keys start from; Instances do not make it neutral
 	InstancesPath string
 	Instances     []Instance // world frame
 	Count         int        // 0 unless scattered

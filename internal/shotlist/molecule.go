@@ -32,6 +32,7 @@ func (r *reader) readMolecule(name string, t *table) *Molecule {
 		Water:       read(t, "water", truth).Value,
 		Hydrogens:   read(t, "hydrogens", truth).Or(true),
 		RadiusScale: read(t, "radius_scale", number(minRadiusScale, maxRadiusScale)).Or(1),
+		Opacity:     read(t, "opacity", number(0, 1)),
 		Mass:        read(t, "mass", quantity(`a mass, such as 64000 (dalton) or "64 kDa"`, "Da", massUnits, minMass, maxMass)).Value,
 		Stalk:       read(t, "stalk", length(0, maxStalk)).Value,
 	}
@@ -41,7 +42,6 @@ func (r *reader) readMolecule(name string, t *table) *Molecule {
 		m.Coloring, m.Color = ColorUniform, c.Value
 	}
 	t.fixed("representation", `"spheres"`)
-	t.fixed("opacity", "1")
 	t.unbuilt("trajectory")
 	t.close()
 

@@ -15,6 +15,8 @@ const (
 	StyleShaded Style = "shaded"
 	StyleAO     Style = "ao"
 	StyleFlat   Style = "flat"
+
+	StyleIllustrative Style = "illustrative"
 )
 
 // Detail says whether distant things may be simplified.
@@ -30,28 +32,41 @@ const (
 type Shot struct {
 	Site          Site
 	Name          string
-	Outputs       []string // at least one; see FramePath for numbered frames
-	Width, Height int      // of one eye's image
+	Outputs       []string          // none only for a part of a Film; see FramePath for numbered frames
+	Width, Height int               // of one eye's image
+	BitDepth      int               // 8, 10 or 16; each output holds as many of them as it can
+	DPI           Optional[float64] // given wherever the shot has a print width
+	Layers        Layers
 
 	Quality               Quality
 	Samples, PixelSamples int
 	Denoise               bool
 
-	Style      Style
-	AODistance Optional[float64]
-	Light      Optional[geom.Vec] // unit vector towards the key light: right, up, towards the viewer
-	Shadows    bool
-	Fog        Optional[float64] // strength from 0 (off) to 1
-	Detail     Detail
-	Background srgb.Color
+	Style       Style
+	AODistance  Optional[float64]
+	Light       Optional[geom.Vec] // unit vector towards the key light: right, up, towards the viewer
+	Shadows     bool
+	Fog         Optional[float64] // strength from 0 (off) to 1
+	Detail      Detail
+	Outline     Optional[float64] // line width in thousandths of the image's height; 0 is off
+	Background  srgb.Color        // of a transparent shot, the default one
+	Transparent bool
+
+	ScaleBar ScaleBar
+	Legend   bool
+	Labels   []Label
+	Title    string
+	FontSize Optional[float64] // points
 
 	Cuts        []Cut             // as they stand before any key; a camera's view has those of a frame
 	ClearRadius Optional[float64] // likewise
 
 	Duration float64 // 0 for a still
-	FPS      float64
+	FPS      float64 // exactly Rate
+	Rate     Rate
 	Spin     float64
-	CRF      int
+	Encoding
+	FadeIn, FadeOut float64
 
 	MotionBlur float64 // the shutter angle, from 0 to 360
 	Slate      bool    // name, timecode and frame number in the corner of a dome master
@@ -60,6 +75,32 @@ type Shot struct {
 	Keys   []Key // in order of time
 
 	written sampling
+}
+
+// Layers says what an EXR file holds beside the colour.
+type Layers struct{ Depth, Normal, Occlusion, Molecule bool }
+
+// ScaleBar is a bar of a known length, which is automatically a round one.
+type ScaleBar struct {
+	On     bool
+	Length Optional[float64]
+}
+
+// Label is text with a leader line to a point.
+type Label struct {
+	Site Site
+	Text string
+	At   Target
+}
+
+// Rate is Num/Den frames a second, in lowest terms.
+type Rate struct{ Num, Den int }
+
+// Encoding is how video files are written.
+type Encoding struct {
+	Codec string // "" for the one that suits each container
+	CRF   int
+	Audio string // path; "" for none
 }
 
 // IsFilm reports whether the shot has a duration.

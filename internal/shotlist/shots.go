@@ -84,7 +84,7 @@ func (r *reader) readSettings(t *table, projection Projection) *Shot {
 		ClearRadius: read(t, "clear_radius", reach),
 		FPS:         read(t, "fps", number(minFPS, maxFPS)).Or(defaultFPS),
 		Spin:        read(t, "spin", angle).Value,
-		CRF:         read(t, "crf", whole(0, maxCRF)).Or(defaultCRF),
+		Encoding:    Encoding{CRF: read(t, "crf", whole(0, maxCRF)).Or(defaultCRF)},
 		Camera:      camera,
 		MotionBlur:  read(t, "motion_blur", number(0, fullCircle)).Value,
 		Slate:       read(t, "slate", truth).Value,
