@@ -53,3 +53,8 @@ func BenchmarkFortyCells(b *testing.B) {
 	r.measure(b, "four-framed", "render", blood+draft(""))
 	r.measure(b, "forty-framed", "render", blood+moreCells+draft(""))
 }
+
+func BenchmarkDome(b *testing.B) {
+	const shot = "size = [8192, 8192]\ncamera = { projection = 'dome', elevation = 40 }"
+	newRig(b).measure(b, "red-cell-8192", "render", "include = ['builtin:red-cell']\n"+draft(shot))
+}

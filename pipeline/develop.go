@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"math"
 	"slices"
 	"sync"
@@ -13,59 +14,73 @@ import (
 	"github.com/nmrender/nmrender/internal/stage"
 )
 
-// developer puts an eye's traced rows into a picture as they come, and keeps only those that the denoiser still needs.
+// developer turns one eye's traced pixels into its part of a band.
 type developer struct {
-	picture    *picture.Picture
-	eye        eye
-	view       *stage.View
-	background [3]float32
-	filter     *denoise.Filter // nil for none
-	threads    int
-
+	band *picture.Picture
+	// top is the row of the eye's image at which the band begins.
+	top      int
+	eye      eye
+	shot     *shotlist.Shot
+	instants []stage.View
+	view     *stage.View
+	filter   *denoise.Filter // nil for none
+	// rows has a place for each row of the eye's image.
 	rows []denoise.Row
-	// The rows before traced have come, and those before developed are in the picture.
-	traced, developed int
 }
 
-func newDeveloper(into *picture.Picture, e eye, shot *shotlist.Shot, v *stage.View, threads int) *developer {
-	d := &developer{picture: into, eye: e, view: v, background: shot.Background.Linear(), threads: threads, rows: make([]denoise.Row, shot.Height)}
+func newDeveloper(band *picture.Picture, top int, e eye, shot *shotlist.Shot, instants []stage.View) *developer {
+	v := &instants[len(instants)/2]
+	d := &developer{band: band, top: top, eye: e, shot: shot, instants: instants, view: v, rows: make([]denoise.Row, shot.Height)}
 	if shot.Denoise && shot.Style != shotlist.StyleFlat {
-		d.filter = denoise.New(v.Lens, max(v.Samples, v.CameraRays), v.CameraRays)
+		d.filter = denoise.New(v.Lens, max(v.Samples, v.CameraRays), v.CameraRays, v.Look.Line > 0)
 	}
 	return d
 }
 
-func (d *developer) take(rows [][]kernel.Pixel) {
-	for _, pixels := range rows {
-		d.rows[d.traced] = denoise.Row{Pixels: pixels}
-		if d.filter != nil {
-			d.rows[d.traced] = denoise.Prepare(pixels)
+// render traces the band with the rows round it that the filter reads. A pixel comes out the same whichever band
+// traces it, so bands leave no seam.
+func (d *developer) render(ctx context.Context, r *Renderer, progress func(share float64)) error {
+	first, end := d.top, d.top+d.band.Height
+	if d.filter != nil {
+		first, end = max(first-denoise.Radius, 0), min(end+denoise.Radius, len(d.rows))
+	}
+	rows, err := r.stage.Trace(ctx, d.instants, first, end, progress)
+	if err != nil {
+		return err
+	}
+	eachRow(r.limits.Threads, len(rows), func(y int) {
+		if d.rows[first+y].Pixels = rows[y]; d.filter != nil {
+			d.rows[first+y] = denoise.Prepare(rows[y])
 		}
-		d.traced++
-		d.picture.Blank = d.picture.Blank && !slices.ContainsFunc(pixels, func(p kernel.Pixel) bool { return p.Solid > 0 })
+	})
+	for _, row := range rows {
+		d.band.Blank = d.band.Blank && !slices.ContainsFunc(row, func(p kernel.Pixel) bool { return p.Solid > 0 })
 	}
-	ready := d.traced
-	if ready < len(d.rows) {
-		ready = max(ready-denoise.Radius, d.developed)
-	}
+	eachRow(r.limits.Threads, d.band.Height, d.develop)
+	return nil
+}
+
+func eachRow(threads, rows int, do func(y int)) {
 	var workers sync.WaitGroup
-	for worker := range d.threads {
+	for worker := range threads {
 		workers.Go(func() {
-			for y := d.developed + worker; y < ready; y += d.threads {
-				d.develop(y)
+			for y := worker; y < rows; y += threads {
+				do(y)
 			}
 		})
 	}
 	workers.Wait()
-	d.developed = ready
-	clear(d.rows[:max(ready-denoise.Radius, 0)])
 }
 
-func (d *developer) develop(y int) {
-	pixels := d.rows[y].Pixels
-	into := d.picture.Pix[(d.eye.place.Y*len(d.rows)+y)*d.picture.Width+d.eye.place.X*len(pixels):]
-	for x := range pixels {
-		p := &pixels[x]
+// develop makes each pixel its own light plus some share of the background. Neither depends on the background, so a
+// transparent picture laid over any colour is the picture on that colour.
+func (d *developer) develop(row int) {
+	y, background := d.top+row, d.shot.Background.Linear()
+	if d.band.Alpha != nil {
+		background = [3]float32{}
+	}
+	for x := range d.rows[y].Pixels {
+		p, at := &d.rows[y].Pixels[x], row*d.band.Width+d.eye.column*d.shot.Width+x
 		light := p.Light
 		if d.filter != nil {
 			light = d.filter.Light(d.rows, x, y)
@@ -73,10 +88,42 @@ func (d *developer) develop(y int) {
 		if d.view.Look.Style == kernel.StyleShaded {
 			light = rollOff(light, p.Cover)
 		}
-		clearSky := max(1-p.Solid-p.Unlit, 0)
-		for c := d.eye.first; c < d.eye.end; c++ {
-			into[x][c] = d.dim(x, y, light[c]+float32((clearSky+fogLight(p, light, c))*d.background[c]))
+		behind := 1 - p.Solid - p.Unlit
+		if behind < rounding {
+			behind = 0
 		}
+		if d.shot.Fog.Given {
+			behind += veil(p, light)
+		}
+		for c := d.eye.first; c < d.eye.end; c++ {
+			d.band.Pix[at][c] = d.dim(x, y, light[c]+float32(behind*background[c]))
+		}
+		if d.band.Alpha != nil {
+			d.band.Alpha[at] = max(d.band.Alpha[at], 1-behind)
+		}
+		d.setLayers(at, p)
+	}
+}
+
+// rounding is the most by which the shares of a pixel's passes may fail to add up to 1.
+const rounding = 1e-4
+
+func (d *developer) setLayers(at int, p *kernel.Pixel) {
+	b := d.band
+	if b.Occlusion != nil {
+		b.Occlusion[at] = 1 - p.Solid + p.Sky
+	}
+	if p.Solid == 0 {
+		return
+	}
+	if b.Depth != nil {
+		b.Depth[at] = p.Depth/p.Solid + float32(d.view.Lens.Eye.Wide().Len())
+	}
+	if b.Normal != nil {
+		b.Normal[at] = kernel.Narrow(p.Normal.Wide().Unit())
+	}
+	if b.Molecule != nil {
+		b.Molecule[at] = p.Species
 	}
 }
 
@@ -91,14 +138,15 @@ func (d *developer) dim(x, y int, light float32) float32 {
 	return float32(srgb.Decode(min(max(float64(intensity), 0)*srgb.Encode(float64(light)), 1)))
 }
 
-// fogLight returns the share of the background's light that fog adds to one channel of a pixel. Fog is only as bright
-// as the place where it lies, and has some of its hue, or it would turn every crevice grey.
-func fogLight(p *kernel.Pixel, light kernel.Vec3, channel int) float32 {
-	const white, tinted = 0.9, 1.2
+// veil returns the share of the background that shows through the fog of a pixel. The automatic fog has none, and only
+// dims. Thin fog is only as bright as the place where it lies, or it would turn every crevice grey.
+func veil(p *kernel.Pixel, light kernel.Vec3) float32 {
+	const glow = 1.5
 	if p.Cover <= 0 {
 		return p.Solid
 	}
-	return float32((p.Solid - p.Cover) * min((white*max(light[0], light[1], light[2])+tinted*light[channel])/p.Cover, 1))
+	fog, lit := p.Solid-p.Cover, min(glow*max(light[0], light[1], light[2])/p.Cover, 1)
+	return float32(fog * (lit + (1-lit)*fog*fog))
 }
 
 // rollOff eases the brightest light towards 1 and keeps its hue, which clipping would not. That lets the lights be

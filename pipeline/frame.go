@@ -11,60 +11,115 @@ import (
 	"github.com/nmrender/nmrender/internal/warp"
 )
 
-// shutterInstants is how many instants stand for an open shutter. Each camera ray takes one.
-const shutterInstants = 32
+const (
+	// shutterInstants is how many instants stand for an open shutter. Each camera ray takes one.
+	shutterInstants = 32
+	// A band has about bandPixels pixels, but leastBand rows or more, since the denoiser traces a few beyond each end.
+	bandPixels = 1 << 20
+	leastBand  = 90
+)
 
 // eye is one of the images in a frame.
 type eye struct {
 	// side is -1 for the left eye, 1 for the right, and 0 without stereo.
-	side float64
-	// place is its column and row in the picture, in whole images. It writes the channels from first to before end.
-	place      image.Point
+	side   float64
+	column int
+	// It writes the channels from first to before end.
 	first, end int
 }
 
-var layouts = map[shotlist.Stereo][]eye{
-	shotlist.Mono:       {{end: 3}},
-	shotlist.OverUnder:  {{side: -1, end: 3}, {side: 1, place: image.Pt(0, 1), end: 3}},
-	shotlist.Separate:   {{side: -1, end: 3}, {side: 1, place: image.Pt(0, 1), end: 3}},
-	shotlist.SideBySide: {{side: -1, end: 3}, {side: 1, place: image.Pt(1, 0), end: 3}},
-	shotlist.Anaglyph:   {{side: -1, end: 1}, {side: 1, first: 1, end: 3}},
+// layouts hold the eyes in tiers, from the top down.
+var layouts = map[shotlist.Stereo][][]eye{
+	shotlist.Mono:       {{{end: 3}}},
+	shotlist.OverUnder:  {{{side: -1, end: 3}}, {{side: 1, end: 3}}},
+	shotlist.Separate:   {{{side: -1, end: 3}}, {{side: 1, end: 3}}},
+	shotlist.SideBySide: {{{side: -1, end: 3}, {side: 1, column: 1, end: 3}}},
+	shotlist.Anaglyph:   {{{side: -1, end: 1}, {side: 1, first: 1, end: 3}}},
 }
 
-// Frame renders frame n of a shot, with both eyes in their layout; separate eyes come one above the other. It tells
-// progress, which may be nil, what share is done.
+// Frame gathers the bands of Stream into one picture.
 func (r *Renderer) Frame(ctx context.Context, s *scene.Scene, shot *shotlist.Shot, n int, progress func(share float64)) (*picture.Picture, error) {
-	if err := r.Load(ctx, s); err != nil {
+	var whole *picture.Picture
+	err := r.Stream(ctx, s, shot, n, func(band *picture.Picture) error {
+		if whole == nil {
+			whole = newBand(shot, band.Width, shot.Height*len(layouts[shot.Camera.Stereo]))
+		}
+		whole.Paste(band, image.Pt(0, band.Top))
+		whole.Blank = whole.Blank && band.Blank
+		return nil
+	}, progress)
+	if err != nil {
 		return nil, err
 	}
-	if shot != r.shot {
-		path, err := pathOf(s, shot)
-		if err != nil {
-			return nil, err
-		}
-		r.shot, r.path, r.cover = shot, path, nil
-		if w := shot.Camera.Warp; w != nil {
-			r.cover = warp.Of(w, float64(shot.Width)/float64(shot.Height)).Cover(shot.Width, shot.Height)
-		}
-	}
-	eyes := layouts[shot.Camera.Stereo]
-	last := eyes[len(eyes)-1].place
-	whole := picture.New(shot.Width*(last.X+1), shot.Height*(last.Y+1))
-	whole.Blank = true
-	for i, e := range eyes {
-		// Both eyes have the same samples, so that their noise agrees and does not read as depth.
-		instants := r.instants(n, e.side)
-		d := newDeveloper(whole, e, shot, &instants[len(instants)/2], r.limits.Threads)
-		err := r.stage.Trace(ctx, instants, d.take, func(share float64) {
-			if progress != nil {
-				progress((float64(i) + share) / float64(len(eyes)))
-			}
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
 	return whole, nil
+}
+
+// Stream renders frame n of a shot in bands of whole rows, from the top down, which sink may keep. The eyes are in their
+// layout, and separate ones come one above the other. It tells progress, which may be nil, what share is done.
+func (r *Renderer) Stream(ctx context.Context, s *scene.Scene, shot *shotlist.Shot, n int, sink func(*picture.Picture) error, progress func(share float64)) error {
+	if err := r.prepare(ctx, s, shot); err != nil {
+		return err
+	}
+	tiers := layouts[shot.Camera.Stereo]
+	height, done := max(r.bandPixels/shot.Width, leastBand), 0.0
+	for tier, eyes := range tiers {
+		// Both eyes have the same samples, so that their noise agrees and does not read as depth.
+		instants := make([][]stage.View, len(eyes))
+		for i, e := range eyes {
+			instants[i] = r.instants(n, e.side)
+		}
+		for top := 0; top < shot.Height; top += height {
+			band := newBand(shot, shot.Width*(eyes[len(eyes)-1].column+1), min(height, shot.Height-top))
+			band.Top = tier*shot.Height + top
+			weight := float64(band.Height) / float64(shot.Height*len(tiers)*len(eyes))
+			for i, e := range eyes {
+				d := newDeveloper(band, top, e, shot, instants[i])
+				if err := d.render(ctx, r, func(share float64) {
+					if progress != nil {
+						progress(done + share*weight)
+					}
+				}); err != nil {
+					return err
+				}
+				done += weight
+			}
+			if err := sink(band); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *Renderer) prepare(ctx context.Context, s *scene.Scene, shot *shotlist.Shot) error {
+	if err := r.Load(ctx, s); err != nil || shot == r.shot {
+		return err
+	}
+	path, err := pathOf(s, shot)
+	if err != nil {
+		return err
+	}
+	r.shot, r.path, r.cover = shot, path, nil
+	if w := shot.Camera.Warp; w != nil {
+		r.cover = warp.Of(w, float64(shot.Width)/float64(shot.Height)).Cover(shot.Width, shot.Height)
+	}
+	return nil
+}
+
+// newBand returns a blank picture with the planes that a shot asks for.
+func newBand(shot *shotlist.Shot, width, height int) *picture.Picture {
+	p := picture.New(width, height)
+	p.Alpha, p.Blank = plane[float32](p, shot.Transparent), true
+	p.Depth, p.Occlusion = plane[float32](p, shot.Layers.Depth), plane[float32](p, shot.Layers.Occlusion)
+	p.Normal, p.Molecule = plane[[3]float32](p, shot.Layers.Normal), plane[uint32](p, shot.Layers.Molecule)
+	return p
+}
+
+func plane[T any](p *picture.Picture, wanted bool) []T {
+	if !wanted {
+		return nil
+	}
+	return make([]T, len(p.Pix))
 }
 
 // instants returns an eye's views while the shutter is open, which is evenly before and after the frame's time.

@@ -26,8 +26,9 @@ type Options struct {
 
 // Renderer renders one frame at a time. It keeps the last scene on its device, with the cells that it has built.
 type Renderer struct {
-	dev    device.Device
-	limits stage.Limits
+	dev        device.Device
+	limits     stage.Limits
+	bandPixels int
 
 	scene *scene.Scene
 	stage *stage.Stage
@@ -46,7 +47,7 @@ func Open(o Options) (*Renderer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Renderer{dev: dev, limits: stage.Limits{Threads: o.Threads, Memory: o.Memory}}, nil
+	return &Renderer{dev: dev, limits: stage.Limits{Threads: o.Threads, Memory: o.Memory}, bandPixels: bandPixels}, nil
 }
 
 // Name describes the device.

@@ -6,7 +6,6 @@ import (
 	"github.com/nmrender/nmrender/internal/kernel"
 	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/shotlist"
-	"github.com/nmrender/nmrender/internal/srgb"
 	"github.com/nmrender/nmrender/internal/stage"
 )
 
@@ -21,6 +20,8 @@ const (
 	fogLead     = 0.15
 	fogHeights  = 1.5
 	fogStrength = 0.55
+	// lineWidth is in thousandths of the image's height.
+	lineWidth = 1.6
 )
 
 // defaultLight is right, up and towards the viewer.
@@ -44,13 +45,14 @@ func lookOf(shot *shotlist.Shot, v camera.View) kernel.Look {
 	if reach := shot.AODistance.Or(0); reach > 0 {
 		look.Reach, look.ReachSlope = float32(reach), 0
 	}
-	// The plain styles show what they measure, so they have fog only on request.
-	fog := 0.0
+	var fog, line float64
 	switch shot.Style {
 	case shotlist.StyleAO:
 		look.Style = kernel.StyleOcclusion
 	case shotlist.StyleFlat:
 		look.Style = kernel.StyleFlat
+	case shotlist.StyleIllustrative:
+		look.Style, fog, line = kernel.StyleIllustrative, fogStrength, lineWidth
 	case shotlist.StyleShaded:
 		light := shot.Light.Or(defaultLight)
 		if !v.Projection.Round() {
@@ -67,11 +69,6 @@ func lookOf(shot *shotlist.Shot, v camera.View) kernel.Look {
 		focus = 0
 	}
 	look.Fog, look.FogStart, look.FogDepth = float32(shot.Fog.Or(fog)), float32(focus-fogLead*v.Height), float32(fogHeights*v.Height)
-	look.Brightness = brightness(shot.Background)
+	look.Line = float32(shot.Outline.Or(line) / 1000 * float64(shot.Height))
 	return look
-}
-
-// brightness returns the luma of a colour, by the weights of BT.709.
-func brightness(c srgb.Color) float32 {
-	return (0.2126*float32(c.R) + 0.7152*float32(c.G) + 0.0722*float32(c.B)) / 255
 }

@@ -56,6 +56,8 @@ bool traceFillCoat(IN(Ray) ray, IN(Local) local, vec2 span, vec3 normal, Lattice
         hit.coat = job.slots.at[slot].coat;
         hit.color = vec3(1.0f);
         hit.opacity = 1.0f;
+        hit.species = lattice.at[0].species;
+        hit.size = 0.0f;
         hit.footprints = vec2(lattice.at[0].limit, FAR);
         settle(hit, local, point, normal, coatLift(t));
     }

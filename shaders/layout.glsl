@@ -17,6 +17,7 @@ const uint KEY_FILL_COAT = 6u;
 const uint STYLE_SHADED = 0u;
 const uint STYLE_OCCLUSION = 1u;
 const uint STYLE_FLAT = 2u;
+const uint STYLE_ILLUSTRATIVE = 3u;
 const uint PERSPECTIVE = 0u;
 const uint ORTHOGRAPHIC = 1u;
 const uint EQUIRECT = 2u;
@@ -36,6 +37,8 @@ struct Pixel {
     float grit;
     float facing;
     float unlit;
+    float sky;
+    uint species;
     uint done;
 };
 
@@ -60,6 +63,8 @@ struct Part {
     vec3 centre;
     vec3 facing;
     uint species;
+    float sheer;
+    float size;
 };
 
 ARRAY(PartArray, Part, 4);
@@ -72,7 +77,7 @@ struct Shape {
     uint partCount;
     float radius;
     float atomRadius;
-    uint padding44;
+    uint sheer;
 };
 
 ARRAY(ShapeArray, Shape, 8);
@@ -152,7 +157,7 @@ struct Membrane {
     uint hasProteins;
     float margin;
     uint cuts;
-    uint padding132;
+    float sheer;
 };
 
 ARRAY(MembraneArray, Membrane, 8);
@@ -170,6 +175,8 @@ struct Lattice {
     uint unbroken;
     float haze;
     float horizon;
+    uint species;
+    uint padding132;
 };
 
 ARRAY(LatticeArray, Lattice, 8);
@@ -265,7 +272,7 @@ struct Look {
     float fog;
     float fogStart;
     float fogDepth;
-    float brightness;
+    float line;
 };
 
 struct TraceJob {

@@ -26,7 +26,8 @@ Sight roundSight(vec3 direction) {
 vec3 inLens(vec3 v) { return v.x * job.lens.right + v.y * job.lens.up + v.z * job.lens.forward; }
 
 vec3 onPanel(uint panel, vec2 spot) {
-    return job.lens.panels.at[panel].origin + spot.x * job.lens.panels.at[panel].perA + spot.y * job.lens.panels.at[panel].perB;
+    return job.lens.panels.at[panel].origin + spot.x * job.lens.panels.at[panel].perA +
+           spot.y * job.lens.panels.at[panel].perB;
 }
 
 Sight domeSight(uvec2 pixel, vec2 spot) {
@@ -90,7 +91,8 @@ bool cameraRay(uvec2 pixel, vec2 within, vec2 onLens, float dither, OUT(Ray) ray
     }
     if (job.lens.focus > 0.0f) direction -= eye / job.lens.focus;
     float scale = exp2(DETAIL_BAND * (2.0f * dither - 1.0f));
-    ray = Ray(vec3(0.0f), eye, normalize(direction), 0.0f, scale * job.lens.footprint, scale * job.lens.spread, 0.0f, false);
+    ray = Ray(vec3(0.0f), eye, normalize(direction), 0.0f, scale * job.lens.footprint, scale * job.lens.spread, 0.0f,
+              false);
     if (job.lens.projection == ORTHOGRAPHIC) {
         // The ray is given where it passes the plane of the origin, and starts back at the camera.
         float back = dot(job.lens.eye, job.lens.forward);

@@ -22,8 +22,8 @@ void describeFace(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Meeti
     if (!demand(keyOf(KEY_COAT, membrane.at[0].owner, (meeting.chart & 1u) + (whole ? 2u : 0u)), hit, slot)) return;
     hit.kind = HIT_COAT;
     hit.coat = job.slots.at[slot].coat;
-    hit.footprints = whole ? vec2(membrane.at[0].proteinLimit, FAR)
-                           : vec2(membrane.at[0].lipidLimit, membrane.at[0].proteinLimit);
+    hit.footprints =
+        whole ? vec2(membrane.at[0].proteinLimit, FAR) : vec2(membrane.at[0].lipidLimit, membrane.at[0].proteinLimit);
     Chart chart = membrane.at[0].charts.at[meeting.chart >> 1];
     vec3 uv = turnBack(chart.pose.rotation, meeting.point - chart.pose.position);
     float facing = -dot(meeting.normal, ray.direction);
@@ -43,6 +43,7 @@ void traceSheet(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane,
         span.x = past(meeting.t);
         vec3 point = local.anchor + turn(local.pose.rotation, meeting.point);
         float opacity = sheetOpacity(sieve, point, membrane.at[0].lipid, core ? CORE_INSET : 0.0f);
+        opacity *= 1.0f - membrane.at[0].sheer;
         if (core ? opacity < 1.0f : opacity <= ray.threshold) continue;
         if (ray.anyHit) {
             stop(hit, HIT_COAT);
@@ -50,6 +51,8 @@ void traceSheet(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane,
         }
         hit.t = meeting.t;
         hit.opacity = opacity;
+        hit.species = membrane.at[0].lipid;
+        hit.size = 0.0f;
         if (core || !meeting.front) {
             // The back of a face shows through the cut edge of the bilayer, where the tails catch some light.
             hit.kind = HIT_CORE;
@@ -76,7 +79,8 @@ void traceCells(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Sieve) 
         vec2 span = clip(ray, inner, cell.low, cell.high, hit.t);
         if (span.x >= span.y) continue;
         int cut;
-        span.x = skipCuts(sieve.cuts & membrane.at[0].cuts, ray.anchor + ray.offset, ray.direction, membrane.at[0].margin, span.x, cut);
+        span.x = skipCuts(sieve.cuts & membrane.at[0].cuts, ray.anchor + ray.offset, ray.direction,
+                          membrane.at[0].margin, span.x, cut);
         for (int layer = 0; layer < 2; layer++) {
             vec2 part = vec2(span.x, min(span.y, min(hit.t, ends[layer])));
             uint slot;

@@ -1,4 +1,5 @@
-// Lays the molecules of tiles on a membrane cell: each invocation takes one seed of one tile from (u, v) to the surface.
+// Lays the molecules of tiles on a membrane cell: each invocation takes one seed of one tile from (u, v) to the
+// surface.
 
 #include "vector.glsl"
 #include "wang.glsl"

@@ -48,11 +48,12 @@ bool sifts(IN(Probe) probe) { return probe.sieve.cuts != 0u || probe.sieve.clear
 float partOpacity(IN(Probe) probe, IN(Instance) instance, uint part, OUT(uint) slices) {
     slices = 0u;
     if ((instance.hidden >> part & 1UL) != 0UL) return 0.0f;
-    if (!sifts(probe)) return 1.0f;
+    if (!sifts(probe) && job.shapes.at[instance.shape].sheer == 0u) return 1.0f;
     Part own = job.shapes.at[instance.shape].parts.at[part];
     vec3 centre = instance.pose.position + turn(instance.pose.rotation, own.centre);
     float radius = job.shapes.at[instance.shape].radius + length(own.centre);
-    return opacityOf(probe.sieve, probe.pose.position + turn(probe.pose.rotation, centre), radius, own.species, slices);
+    centre = probe.pose.position + turn(probe.pose.rotation, centre);
+    return (1.0f - own.sheer) * opacityOf(probe.sieve, centre, radius, own.species, slices);
 }
 
 uint partOf(IN(Instance) instance, uint atom) { return job.shapes.at[instance.shape].paints.at[atom].color >> 24; }

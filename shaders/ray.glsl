@@ -32,6 +32,10 @@ struct Hit {
     float opacity;
     // The footprints at which the thing that was hit exists. Rays that leave it keep within them.
     vec2 footprints;
+    // The molecule: its species, its centre in the view's frame, and its width. A coat has a width of 0.
+    uint species;
+    vec3 centre;
+    float size;
 };
 
 // Local is a ray in a frame inside a placement.

@@ -20,14 +20,15 @@ void tracePlacement(IN(Ray) ray, IN(Placement) placement, INOUT(Hit) hit) {
     traceBlock(ray, local, span, placement.block, NULL_OF(UintArray), sieve, FAR, hit);
     if (!IS_NULL(placement.membrane)) traceMembrane(ray, local, span, placement.membrane, sieve, hit);
     if (!IS_NULL(placement.lattice)) {
-        sieve = Sieve(placement.cuts, placement.fillClear, placement.lattice.at[0].haze, placement.lattice.at[0].horizon);
+        sieve =
+            Sieve(placement.cuts, placement.fillClear, placement.lattice.at[0].haze, placement.lattice.at[0].horizon);
         traceFill(ray, local, span, placement.lattice, sieve, hit);
     }
 }
 
 Hit trace(IN(Ray) ray, float end) {
     Hit hit = Hit(end, HIT_NOTHING, 0UL, vec3(0.0f), vec3(0.0f), vec3(0.0f), vec3(0.0f), NULL_OF(CoatArray), 1.0f,
-                  vec2(0.0f));
+                  vec2(0.0f), 0u, vec3(0.0f), 0.0f);
     Walk walk;
     beginWalk(walk, job.nodes, ray.anchor + ray.offset, ray.direction);
     // The medium comes last, when it is known how little of it lies before the hit.

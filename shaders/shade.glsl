@@ -4,6 +4,7 @@
 const float LIGHT_SIZE = 0.18f;
 // Blocked directions send this much light, tinted by the surface, so that crevices are dark but never black.
 const float BOUNCE = 0.13f;
+const float PAINTED_BOUNCE = 0.42f;
 const float GLOSS = 0.1f;
 const float SHININESS = 36.0f;
 
@@ -14,7 +15,8 @@ vec3 lightAt(IN(Hit) hit) {
     if (!isRound() || job.look.style != STYLE_SHADED) return light;
     vec3 ahead = normalize(hit.anchor + hit.offset);
     vec3 right = cross(ahead, job.look.vertical);
-    return normalize(light.x * right + light.y * cross(right, ahead) - (abs(light.z) < 0.05f ? 0.05f : light.z) * ahead);
+    return normalize(light.x * right + light.y * cross(right, ahead) -
+                     (abs(light.z) < 0.05f ? 0.05f : light.z) * ahead);
 }
 
 // Exposure holds the shares of occlusion rays, and of shadow rays, that met nothing.
@@ -45,12 +47,12 @@ uint64_t expose(IN(Ray) camera, IN(Hit) hit, vec3 light, IN(Sampler) source, uin
         vec2 u = sky ? samplePair(source, FOR_OCCLUSION, first + i, job.samples)
                      : samplePair(source, FOR_SHADOW, pass * keyRays + i - skyRays, job.passes * keyRays);
         vec2 d = disc(u);
-        ray.direction = sky ? about(hit.normal, vec3(d, sqrt(1.0f - u.x)))
-                            : about(light, normalize(vec3(LIGHT_SIZE * d, 1.0f)));
+        ray.direction =
+            sky ? about(hit.normal, vec3(d, sqrt(1.0f - u.x))) : about(light, normalize(vec3(LIGHT_SIZE * d, 1.0f)));
         // A fading molecule blocks its share of the rays, and shade dies away instead of ending at a line.
         vec2 spare = fract(shift + float(i) * vec2(0.7548777f, 0.5698403f));
         ray.threshold = mix(camera.threshold, hit.opacity, 0.999f * spare.x);
-        float end = job.look.style == STYLE_SHADED ? reach * (0.5f + spare.y) : reach;
+        float end = isPlain() ? reach : reach * (0.5f + spare.y);
         Hit blocker = trace(ray, sky ? end : end * job.look.shadowReach);
         if (blocker.missing != 0UL) return blocker.missing;
         if (blocker.kind == HIT_NOTHING) continue;
@@ -90,16 +92,16 @@ Finish finishOf(IN(Hit) hit, vec3 view, vec3 light) {
     }
     finish.ambient *= job.look.ambient;
     finish.direct *= job.look.key;
-    if (job.look.style == STYLE_SHADED) {
-        finish.bounce = BOUNCE * finish.ambient * tint / max(max(tint.x, tint.y), max(tint.z, 1e-4f));
+    if (!isPlain()) {
+        float bounce = job.look.style == STYLE_SHADED ? BOUNCE : PAINTED_BOUNCE;
+        finish.bounce = bounce * finish.ambient * tint / max(max(tint.x, tint.y), max(tint.z, 1e-4f));
     }
     return finish;
 }
 
-// clearness returns the share of a hit's light that the fog leaves. Light is added linearly but seen by its root, so
-// the curve bends with the background to look as gentle on white as on black.
+// clearness returns the share of a hit's light that the fog leaves.
 float clearness(float t) {
     float depth = max(t - job.look.fogStart, 0.0f);
-    float fog = job.look.fog * depth / (depth + job.look.fogDepth);
-    return mix((1.0f - fog) * (1.0f - fog), 1.0f - fog * sqrt(fog), job.look.brightness);
+    float left = 1.0f - job.look.fog * depth / (depth + job.look.fogDepth);
+    return left * sqrt(left);
 }

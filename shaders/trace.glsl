@@ -6,6 +6,7 @@
 #include "sampler.glsl"
 #include "lens.glsl"
 #include "shade.glsl"
+#include "outline.glsl"
 // clang-format on
 
 // The most fading molecules that are blended along one camera ray, with what lies behind them.
@@ -37,18 +38,23 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
         Exposure exposure;
         vec3 light = lightAt(hit);
         uint64_t missing = expose(ray, hit, light, source, pass, exposure);
+        float ink = 0.0f;
+        if (missing == 0UL) missing = outline(Aim(at, within, onLens, detail.x), ray.threshold, hit, ink);
         if (missing != 0UL) return missing;
         ray.threshold = layer == MAX_LAYERS ? 1.0f : hit.opacity;
 
         Finish finish = finishOf(hit, -ray.direction, light);
         float solid = (ray.threshold - behind) / float(job.passes);
         float cover = solid * clearness(hit.t);
-        pixel.light += cover * (mix(finish.bounce, finish.ambient, exposure.sky) + finish.direct * exposure.key);
-        pixel.open += cover * (finish.ambient + finish.direct);
+        float kept = cover * mix(1.0f, INK, ink);
+        pixel.light += kept * (mix(finish.bounce, finish.ambient, exposure.sky) + finish.direct * exposure.key);
+        pixel.open += kept * (finish.ambient + finish.direct);
         pixel.normal += solid * hit.normal;
         pixel.depth += solid * hit.t;
         pixel.solid += solid;
         pixel.cover += cover;
+        pixel.sky += solid * exposure.sky;
+        if (pixel.species == 0u) pixel.species = hit.species + 1u;
         pixel.facing += solid * abs(dot(hit.normal, ray.direction));
         float unresolved = hit.kind == HIT_COAT ? 0.0f : (footprintAt(hit.t) - RESOLVED) / (UNRESOLVED - RESOLVED);
         pixel.grit += solid * clamp(max(unresolved, confusion(ray, hit.t) / 2.0f - 0.5f), 0.0f, 1.0f);

@@ -21,9 +21,12 @@ type Filter struct {
 	gritty float32
 }
 
-// New returns a filter that is the narrower the more rays each pixel has had.
-func New(lens kernel.Lens, samples, cameraRays int) *Filter {
-	f := &Filter{lens: lens, gritty: float32(1 / math.Sqrt(float64(cameraRays)))}
+// New returns a filter that is the narrower the more rays each pixel has had. It blurs no outlines.
+func New(lens kernel.Lens, samples, cameraRays int, outlined bool) *Filter {
+	f := &Filter{lens: lens}
+	if !outlined {
+		f.gritty = float32(1 / math.Sqrt(float64(cameraRays)))
+	}
 	sigma := 2.6 / math.Pow(float64(samples), 0.22)
 	for y := range f.shade {
 		for x := range f.shade[y] {

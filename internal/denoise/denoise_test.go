@@ -27,7 +27,7 @@ func TestNoiseGoesAndAnEdgeStays(t *testing.T) {
 		}
 		rows[y] = Prepare(pixels)
 	}
-	filter := New(kernel.Lens{Width: side, Height: side, Footprint: 0.1}, rays, 1)
+	filter := New(kernel.Lens{Width: side, Height: side, Footprint: 0.1}, rays, 1, false)
 	var before, after float64
 	for i := range side * side {
 		x, y := i%side, i/side

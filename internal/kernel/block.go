@@ -25,6 +25,8 @@ type Part struct {
 	// Facing is a direction that turns with the molecule, from which its shade follows.
 	Facing  Vec3
 	Species uint32
+	// Sheer is 1 less its opacity, and Size about its width.
+	Sheer, Size float32
 }
 
 // Shape is a set of atoms that is built once and drawn many times: one molecule, or a cluster of up to 64 lipids.
@@ -37,7 +39,8 @@ type Shape struct {
 	// Radius, about the origin, holds every sphere.
 	Radius     float32
 	AtomRadius float32 // the largest
-	_          uint32
+	// Sheer is 1 if any part is.
+	Sheer uint32
 }
 
 // Instance is a shape in a block.

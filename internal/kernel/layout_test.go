@@ -24,6 +24,7 @@ var constants = []struct {
 	{"KEY_PROTEINS", KeyProteins}, {"KEY_LIPIDS", KeyLipids}, {"KEY_PAGE", KeyPage}, {"KEY_BOX", KeyBox},
 	{"KEY_COAT", KeyCoat}, {"KEY_FILL_COAT", KeyFillCoat},
 	{"STYLE_SHADED", StyleShaded}, {"STYLE_OCCLUSION", StyleOcclusion}, {"STYLE_FLAT", StyleFlat},
+	{"STYLE_ILLUSTRATIVE", StyleIllustrative},
 	{"PERSPECTIVE", Perspective}, {"ORTHOGRAPHIC", Orthographic}, {"EQUIRECT", Equirect}, {"CYLINDER", Cylinder},
 	{"CUBEMAP", Cubemap}, {"DOME", Dome}, {"WALL", Wall},
 }

@@ -69,7 +69,8 @@ type Membrane struct {
 	// Margin is the radius of its largest molecule, and Cuts has a bit for each cut that takes every species.
 	Margin float32
 	Cuts   uint32
-	_      uint32
+	// Sheer is 1 less the opacity of its lipids.
+	Sheer float32
 }
 
 // Lattice is a fill: one block, repeated box by box.
@@ -92,6 +93,9 @@ type Lattice struct {
 	Unbroken uint32
 	// Molecules fade away between these distances from the camera.
 	Haze, Horizon float32
+	// Species is what its coat counts as.
+	Species uint32
+	_       uint32
 }
 
 // Cut removes the inside of a sphere, or where Radius is zero the side of a plane that Normal points to.

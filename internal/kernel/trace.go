@@ -5,6 +5,7 @@ const (
 	StyleShaded = iota
 	StyleOcclusion
 	StyleFlat
+	StyleIllustrative
 )
 
 // Look says how hits are shaded.
@@ -18,10 +19,10 @@ type Look struct {
 	Reach, ReachSlope float32
 	// Shadows reach this many times as far; 0 for none.
 	ShadowReach float32
-	// Fog is the most that the background veils. It begins at FogStart along a ray, and is half way FogDepth further.
+	// Fog is the most that fog takes. It begins at FogStart along a ray, and is half way FogDepth further.
 	Fog, FogStart, FogDepth float32
-	// Brightness is that of the background, from 0 to 1.
-	Brightness float32
+	// Line is the width of outlines in pixels, or 0.
+	Line float32
 }
 
 // Pixel sums the passes of one pixel. Each sum is already weighted, so that it ends as a mean.
@@ -38,7 +39,11 @@ type Pixel struct {
 	Grit float32
 	// Facing is the cosine between normal and ray, and Unlit the share of the pixel that the projection leaves black.
 	Facing, Unlit float32
-	Done          uint32
+	// Sky is the share of occlusion rays that met nothing.
+	Sky float32
+	// Species is 1 + that of the first hit, or 0.
+	Species uint32
+	Done    uint32
 }
 
 // PatchSide is the side of the squares of pixels that neighbouring invocations trace.

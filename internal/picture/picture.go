@@ -35,7 +35,18 @@ func (p *Picture) At(x, y int) [3]float32 { return p.Pix[y*p.Width+x] }
 
 // Rows returns the rows from top up to bottom, which stay shared with p.
 func (p *Picture) Rows(top, bottom int) *Picture {
-	return &Picture{Width: p.Width, Height: bottom - top, Pix: p.Pix[top*p.Width : bottom*p.Width], Blank: p.Blank}
+	from, to := top*p.Width, bottom*p.Width
+	return &Picture{
+		Width: p.Width, Height: bottom - top, Top: p.Top + top, Pix: p.Pix[from:to], Alpha: span(p.Alpha, from, to), Blank: p.Blank,
+		Depth: span(p.Depth, from, to), Occlusion: span(p.Occlusion, from, to), Normal: span(p.Normal, from, to), Molecule: span(p.Molecule, from, to),
+	}
+}
+
+func span[T any](plane []T, from, to int) []T {
+	if plane == nil {
+		return nil
+	}
+	return plane[from:to]
 }
 
 // Fill paints the part of an area that lies in the picture.
@@ -48,9 +59,16 @@ func (p *Picture) Fill(area image.Rectangle, light [3]float32) {
 	}
 }
 
-// Paste copies a picture that fits, with its upper left corner at a point.
+// Paste copies a picture that fits, with its upper left corner at a point, in the planes that both have.
 func (p *Picture) Paste(part *Picture, at image.Point) {
 	for y := range part.Height {
-		copy(p.Pix[(at.Y+y)*p.Width+at.X:], part.Rows(y, y+1).Pix)
+		row, from := part.Rows(y, y+1), (at.Y+y)*p.Width+at.X
+		to := from + part.Width
+		copy(p.Pix[from:to], row.Pix)
+		copy(span(p.Alpha, from, to), row.Alpha)
+		copy(span(p.Depth, from, to), row.Depth)
+		copy(span(p.Occlusion, from, to), row.Occlusion)
+		copy(span(p.Normal, from, to), row.Normal)
+		copy(span(p.Molecule, from, to), row.Molecule)
 	}
 }

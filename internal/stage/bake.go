@@ -3,6 +3,7 @@ package stage
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/kernel"
@@ -120,14 +121,11 @@ func (s swatch) photograph(ctx context.Context, window geom.Box, side int, towar
 	if s.cut {
 		v.Cuts = []shotlist.Cut{{Normal: geom.V(0, 0, 1)}}
 	}
+	rows, err := s.stage.Trace(ctx, []View{v}, 0, side, func(float64) {})
 	var light []geom.Vec
-	err := s.stage.Trace(ctx, []View{v}, func(rows [][]kernel.Pixel) {
-		for _, row := range rows {
-			for _, p := range row {
-				light = append(light, p.Light.Wide())
-			}
-		}
-	}, func(float64) {})
+	for _, p := range slices.Concat(rows...) {
+		light = append(light, p.Light.Wide())
+	}
 	return light, err
 }
 

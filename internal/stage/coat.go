@@ -93,6 +93,7 @@ func (s *Stage) bakeCoat(ctx context.Context, key kernel.Key) (*coat, error) {
 
 func (s *Stage) swatch(cpu device.Device, key kernel.Key) swatch {
 	flat := begin(cpu, s.species, Limits{Threads: s.limits.Threads})
+	flat.shapes.solid = true
 	if key.Kind() == kernel.KeyFillCoat {
 		return fillSwatch(flat, s.fillings[key.Owner()])
 	}

@@ -71,6 +71,7 @@ func (c *covering) addLipids(s *Stage) {
 	}
 	c.lipids = speciesOf(m.Sheet.Lipids)
 	c.record.HasLipids, c.record.Lipid = 1, s.shapes.species[c.lipids[0]]
+	c.record.Sheer = float32(1 - c.lipids[0].Opacity())
 	c.record.Charts, c.record.Middle, c.record.Faces = upload(&s.fixed, charts), s.wall(m.Mesh), s.faces(m)
 
 	var sum geom.Vec
@@ -83,8 +84,8 @@ func (c *covering) addLipids(s *Stage) {
 	c.record.Color = kernel.Narrow(sum.Scale(1 / float64(atoms)))
 }
 
-// under returns the record for a view with the given cuts. A coat shows all its species or none, so where a cut takes
-// only some of them, they stay molecules at any distance.
+// under returns the record for a view with the given cuts. A coat shows all its species alike, so where a cut takes
+// only some of them, or they differ in opacity, they stay molecules at any distance.
 func (c *covering) under(cuts []shotlist.Cut) kernel.Membrane {
 	record := c.record
 	species := slices.Concat(c.lipids, c.proteins)
@@ -93,7 +94,10 @@ func (c *covering) under(cuts []shotlist.Cut) kernel.Membrane {
 	if record.Cuts, divided = sortCuts(cuts, species); divided {
 		record.ProteinLimit = kernel.Far
 	}
-	if _, divided := sortCuts(cuts, c.lipids); divided {
+	if !equallyOpaque(species) {
+		record.ProteinLimit = kernel.Far
+	}
+	if _, divided := sortCuts(cuts, c.lipids); divided || !equallyOpaque(c.lipids) {
 		record.LipidLimit, record.Middle = kernel.Far, kernel.Surface{}
 	}
 	return record
@@ -123,4 +127,12 @@ func speciesOf(sets ...[]molecule.Instance) []*molecule.Molecule {
 		}
 	}
 	return species
+}
+
+func equallyOpaque(species []*molecule.Molecule) bool {
+	return !slices.ContainsFunc(species, func(m *molecule.Molecule) bool { return m.Opacity() != species[0].Opacity() })
+}
+
+func opaque(species []*molecule.Molecule) bool {
+	return !slices.ContainsFunc(species, func(m *molecule.Molecule) bool { return m.Opacity() < 1 })
 }

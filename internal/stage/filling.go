@@ -65,7 +65,8 @@ func (s *Stage) fillingOf(b *scene.Body) *filling {
 	f.record.Wall = s.wall(m)
 	f.lay(region)
 	// Four times volume over area is the mean chord of a body (Cauchy).
-	if depth := f.depth(); 4*m.Volume()/m.Area() > solidDepths*depth {
+	if depth := f.depth(); 4*m.Volume()/m.Area() > solidDepths*depth && opaque(f.species) {
+		f.record.Species = s.shapes.species[f.species[0]]
 		f.record.Limit = float32(max(fillLimitShare*depth, 1.5*proteinLimit))
 	}
 	return f

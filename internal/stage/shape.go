@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"math"
 	"slices"
 
 	"github.com/nmrender/nmrender/internal/device"
@@ -12,7 +13,9 @@ import (
 
 // shapes builds each set of atoms once. Once it is sealed it is only read, from any goroutine.
 type shapes struct {
-	holding    *holding
+	holding *holding
+	// solid makes every molecule opaque.
+	solid      bool
 	species    map[*molecule.Molecule]uint32
 	painted    map[*molecule.Molecule]painted
 	whole      map[*molecule.Molecule]uint32
@@ -73,6 +76,10 @@ func (s *shapes) add(parts []part) uint32 {
 	for i, p := range parts {
 		facing := p.pose.Rotation.Rotate(geom.V(1, 0, 0))
 		records[i] = kernel.Part{Centre: kernel.Narrow(p.pose.Position), Facing: kernel.Narrow(facing), Species: s.species[p.of]}
+		records[i].Size = float32(sizePerAtoms * math.Cbrt(float64(len(p.atoms))))
+		if opacity := p.of.Opacity(); opacity < 1 && !s.solid {
+			records[i].Sheer, shape.Sheer = float32(1-opacity), 1
+		}
 		for j, atom := range p.atoms {
 			at := p.pose.Apply(atom.At())
 			atoms = append(atoms, kernel.Atom{Position: kernel.Narrow(at), Radius: atom.Radius})
@@ -92,6 +99,9 @@ func (s *shapes) add(parts []part) uint32 {
 	s.records, s.structures = append(s.records, shape), append(s.structures, structure)
 	return uint32(len(s.records) - 1)
 }
+
+// sizePerAtoms is the width of a globular molecule, in Å, over the cube root of its number of atoms.
+const sizePerAtoms = 3.3
 
 // rounding is the room, in Å, that bounds leave for float32.
 const rounding = 0.05

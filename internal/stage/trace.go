@@ -4,14 +4,12 @@ import (
 	"context"
 	"errors"
 	"image"
+	"slices"
 
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/kernel"
 	"github.com/nmrender/nmrender/shaders"
 )
-
-// Sink takes the rows of a picture as they are finished, from top to bottom, and may keep them.
-type Sink func(rows [][]kernel.Pixel)
 
 // tracing is one view on its way through the device, a rectangle at a time.
 type tracing struct {
@@ -19,19 +17,19 @@ type tracing struct {
 	jobs   []kernel.TraceJob
 	pixels device.Slice[kernel.Pixel]
 	mirror []kernel.Pixel
-	// band holds the rows that the present rectangle belongs to, the first of which is top.
-	band     [][]kernel.Pixel
-	top      int
+	// rows hold the pixels of band.
+	band     image.Rectangle
+	rows     [][]kernel.Pixel
 	finished int
 	progress func(share float64)
 }
 
-// Trace renders the mean of the instants for which a shutter is open, which differ only in where things are. The pixels
-// depend on nothing but the scene and the views.
-func (s *Stage) Trace(ctx context.Context, instants []View, sink Sink, progress func(share float64)) error {
+// Trace renders the rows from top to before bottom, as the mean of the instants for which a shutter is open. Those differ
+// only in where things are. A pixel depends on nothing but the scene and the views.
+func (s *Stage) Trace(ctx context.Context, instants []View, top, bottom int, progress func(share float64)) ([][]kernel.Pixel, error) {
 	v := &instants[len(instants)/2]
 	if err := errors.Join(s.wardrobe.suit(&s.table, v), s.advance(v.Moment)); err != nil {
-		return err
+		return nil, err
 	}
 	h := holding{dev: s.dev}
 	defer h.free()
@@ -39,30 +37,26 @@ func (s *Stage) Trace(ctx context.Context, instants []View, sink Sink, progress 
 	var err error
 	for i := range jobs {
 		if jobs[i], err = s.arrange(&h, &instants[i]); err != nil {
-			return err
+			return nil, err
 		}
 		jobs[i].Instants, jobs[i].Lens.Cover = uint32(len(jobs)), cover
 	}
-	whole, side := image.Rect(0, 0, int(v.Lens.Width), int(v.Lens.Height)), s.dev.Limits().Side
-	t := tracing{Stage: s, jobs: jobs, progress: progress}
-	t.mirror = make([]kernel.Pixel, invocations(whole.Intersect(image.Rect(0, 0, side, side))))
+	side := s.dev.Limits().Side
+	t := tracing{Stage: s, jobs: jobs, band: image.Rect(0, top, int(v.Lens.Width), bottom), progress: progress}
+	t.mirror = make([]kernel.Pixel, invocations(image.Rect(0, 0, min(side, t.band.Dx()), min(side, t.band.Dy()))))
 	if t.pixels, err = device.Make[kernel.Pixel](s.dev, len(t.mirror)); err != nil {
-		return err
+		return nil, err
 	}
 	defer t.pixels.Free()
-	for ; t.top < whole.Dy(); t.top += side {
-		t.band = make([][]kernel.Pixel, min(side, whole.Dy()-t.top))
-		for y := range t.band {
-			t.band[y] = make([]kernel.Pixel, whole.Dx())
-		}
-		for left := 0; left < whole.Dx(); left += side {
-			if err := t.divide(ctx, whole.Intersect(image.Rect(left, t.top, left+side, t.top+side))); err != nil {
-				return err
+	t.rows = slices.Collect(slices.Chunk(make([]kernel.Pixel, t.band.Dx()*t.band.Dy()), t.band.Dx()))
+	for y := top; y < bottom; y += side {
+		for x := 0; x < t.band.Dx(); x += side {
+			if err := t.divide(ctx, t.band.Intersect(image.Rect(x, y, x+side, y+side))); err != nil {
+				return nil, err
 			}
 		}
-		sink(t.band)
 	}
-	return nil
+	return t.rows, nil
 }
 
 // divide traces a rectangle, in parts if it needs more at once than the cache holds.
@@ -101,7 +95,7 @@ func (t *tracing) rectangle(ctx context.Context, r image.Rectangle) (fitted bool
 			return false, err
 		}
 		missing, least, passes := t.survey(r, pixels)
-		t.progress((float64(t.finished) + float64(passes)/float64(job.Passes)) / float64(job.Lens.Width) / float64(job.Lens.Height))
+		t.progress((float64(t.finished) + float64(passes)/float64(job.Passes)) / float64(t.band.Dx()*t.band.Dy()))
 		if least == job.Passes {
 			break
 		}
@@ -116,7 +110,7 @@ func (t *tracing) rectangle(ctx context.Context, r image.Rectangle) (fitted bool
 	}
 	for y := range r.Dy() {
 		for x := range r.Dx() {
-			t.band[r.Min.Y+y-t.top][r.Min.X+x] = pixels[invocationAt(r, x, y)]
+			t.rows[r.Min.Y+y-t.band.Min.Y][r.Min.X+x] = pixels[invocationAt(r, x, y)]
 		}
 	}
 	t.finished += r.Dx() * r.Dy()

@@ -117,7 +117,7 @@ func (s *Stage) place(h *holding, v *View) (kernel.Array[kernel.Placement], kern
 // sealed reports whether an uncut membrane keeps every ray from the fill behind it. The prop is in the view's frame.
 func sealed(p prop, v *View) bool {
 	c := p.covering
-	if v.Exact || c == nil || c.record.HasLipids == 0 {
+	if v.Exact || c == nil || c.record.HasLipids == 0 || !opaque(c.lipids) {
 		return false
 	}
 	eye := p.pose.Inverse().Apply(v.Lens.Eye.Wide())

@@ -6,9 +6,9 @@
 
 namespace {
 
-bool copyBuffer(RTCGeometry geometry, RTCBufferType type, RTCFormat format, const void *data, size_t stride,
+bool copyBuffer(RTCGeometry geometry, RTCBufferType type, RTCFormat format, const void* data, size_t stride,
                 size_t count) {
-    void *buffer = rtcSetNewGeometryBuffer(geometry, type, 0, format, stride, count);
+    void* buffer = rtcSetNewGeometryBuffer(geometry, type, 0, format, stride, count);
     if (buffer != nullptr) std::memcpy(buffer, data, stride * count);
     return buffer != nullptr;
 }
@@ -25,14 +25,14 @@ RTCScene commit(RTCDevice device, RTCGeometry geometry, RTCSceneFlags flags, boo
     return nullptr;
 }
 
-void memberBounds(const RTCBoundsFunctionArguments *args) {
-    const float *box = static_cast<const float *>(args->geometryUserPtr) + 6 * size_t(args->primID);
+void memberBounds(const RTCBoundsFunctionArguments* args) {
+    const float* box = static_cast<const float*>(args->geometryUserPtr) + 6 * size_t(args->primID);
     *args->bounds_o = RTCBounds{box[0], box[1], box[2], 0.0f, box[3], box[4], box[5], 0.0f};
 }
 
 }  // namespace
 
-RTCScene buildSpheres(RTCDevice device, const float *atoms, size_t count) {
+RTCScene buildSpheres(RTCDevice device, const float* atoms, size_t count) {
     RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_SPHERE_POINT);
     bool sound = copyBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, atoms, 4 * sizeof(float), count);
     return commit(device, geometry, RTC_SCENE_FLAG_CONTEXT_FILTER_FUNCTION, sound);
@@ -40,10 +40,10 @@ RTCScene buildSpheres(RTCDevice device, const float *atoms, size_t count) {
 
 // Members are user geometry and not Embree's instances, so that one that is absent or cut away is passed over before
 // its atoms are touched. They also take a quarter of the memory.
-RTCScene buildBlock(RTCDevice device, const float *boxes, size_t count) {
+RTCScene buildBlock(RTCDevice device, const float* boxes, size_t count) {
     RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_USER);
     rtcSetGeometryUserPrimitiveCount(geometry, unsigned(count));
-    rtcSetGeometryUserData(geometry, const_cast<float *>(boxes));
+    rtcSetGeometryUserData(geometry, const_cast<float*>(boxes));
     rtcSetGeometryBoundsFunction(geometry, memberBounds, nullptr);
     rtcSetGeometryIntersectFunction(geometry, intersectMember);
     rtcSetGeometryOccludedFunction(geometry, occludeMember);
@@ -52,7 +52,7 @@ RTCScene buildBlock(RTCDevice device, const float *boxes, size_t count) {
     return scene;
 }
 
-RTCScene buildTriangles(RTCDevice device, const float *vertices, size_t vertexCount, const uint32_t *facets,
+RTCScene buildTriangles(RTCDevice device, const float* vertices, size_t vertexCount, const uint32_t* facets,
                         size_t facetCount) {
     RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
     bool sound =

@@ -6,13 +6,13 @@
 
 #define ARRAY(Name, Element, alignment) \
     struct Name {                       \
-        Element *at;                    \
+        Element* at;                    \
     }
 #define IS_NULL(array) ((array).at == nullptr)
 #define NULL_OF(Name) (Name{nullptr})
-#define IN(Type) const Type &
-#define OUT(Type) Type &
-#define INOUT(Type) Type &
+#define IN(Type) const Type&
+#define OUT(Type) Type&
+#define INOUT(Type) Type&
 
 using namespace glm;
 

@@ -5,7 +5,7 @@
 
 namespace {
 
-thread_local const PopulateJob *current;
+thread_local const PopulateJob* current;
 #define job (*current)
 
 #include "populate.glsl"
@@ -13,6 +13,6 @@ thread_local const PopulateJob *current;
 }  // namespace
 
 void runPopulate(uintptr_t address, uint32_t first, uint32_t end) {
-    current = reinterpret_cast<const PopulateJob *>(address);
+    current = reinterpret_cast<const PopulateJob*>(address);
     for (uint32_t index = first; index < end; index++) populate(index);
 }

@@ -26,25 +26,25 @@ RTCRayHit rayHit(vec3 o, vec3 d, float end) {
 // Embree hands its context back to callbacks, which find the rest of these behind it.
 struct BlockQuery {
     RTCIntersectContext context;
-    const Probe *probe;
-    Contact *contact;
+    const Probe* probe;
+    Contact* contact;
     bool found;
 };
 
 struct ShapeQuery {
     RTCIntersectContext context;
-    const Probe *probe;
-    const Instance *instance;
+    const Probe* probe;
+    const Instance* instance;
     vec3 origin;
     vec3 direction;
-    Contact *contact;
+    Contact* contact;
     bool sifted;  // more than the hidden bits may take a part away
     bool found;
 };
 
 // siftAtom rejects the atoms of the parts that are not there.
-FLAT void siftAtom(const RTCFilterFunctionNArguments *args) {
-    const auto &query = *reinterpret_cast<ShapeQuery *>(args->context);
+FLAT void siftAtom(const RTCFilterFunctionNArguments* args) {
+    const auto& query = *reinterpret_cast<ShapeQuery*>(args->context);
     uint part = partOf(*query.instance, RTCHitN_primID(args->hit, args->N, 0));
     uint slices;
     if (query.sifted ? partOpacity(*query.probe, *query.instance, part, slices) <= query.probe->threshold
@@ -54,8 +54,8 @@ FLAT void siftAtom(const RTCFilterFunctionNArguments *args) {
 }
 
 // sliceAtom lets the shared test judge a sphere. A cap lies elsewhere than Embree's hit, so the search must go on.
-FLAT void sliceAtom(const RTCFilterFunctionNArguments *args) {
-    auto &query = *reinterpret_cast<ShapeQuery *>(args->context);
+FLAT void sliceAtom(const RTCFilterFunctionNArguments* args) {
+    auto& query = *reinterpret_cast<ShapeQuery*>(args->context);
     uint atom = RTCHitN_primID(args->hit, args->N, 0);
     bool met = meetAtom(*query.probe, *query.instance, atom, query.origin, query.direction, *query.contact);
     if (met) {
@@ -66,17 +66,18 @@ FLAT void sliceAtom(const RTCFilterFunctionNArguments *args) {
 }
 
 // chooseFilter picks the cheapest test that an instance's atoms need, and returns false if none of them is there.
-bool chooseFilter(ShapeQuery &query, const Shape &shape) {
-    const Probe &probe = *query.probe;
-    const Instance &instance = *query.instance;
+bool chooseFilter(ShapeQuery& query, const Shape& shape) {
+    const Probe& probe = *query.probe;
+    const Instance& instance = *query.instance;
     if (instance.hidden != 0) query.context.filter = siftAtom;
-    if (!sifts(probe)) return true;
+    if (!sifts(probe) && shape.sheer == 0u) return true;
     uint slices = 0u;
     if (shape.partCount == 1) {
         if (partOpacity(probe, instance, 0u, slices) <= probe.threshold) return false;
     } else {
-        Sieve own = narrow(probe.sieve, probe.pose.position + turn(probe.pose.rotation, instance.pose.position), shape.radius);
-        query.sifted = own.cuts != 0u || own.clear > 0.0f || own.haze < FAR;
+        Sieve own =
+            narrow(probe.sieve, probe.pose.position + turn(probe.pose.rotation, instance.pose.position), shape.radius);
+        query.sifted = shape.sheer != 0u || own.cuts != 0u || own.clear > 0.0f || own.haze < FAR;
         if (query.sifted) query.context.filter = siftAtom;
         for (uint left = own.cuts; left != 0u; left &= left - 1u) slices |= job.cuts.at[findLSB(left)].slices;
     }
@@ -84,15 +85,21 @@ bool chooseFilter(ShapeQuery &query, const Shape &shape) {
     return true;
 }
 
-bool meetMember(const Probe &probe, uint index, Contact &contact) {
+bool meetMember(const Probe& probe, uint index, Contact& contact) {
     if (!isPresent(probe, index)) return false;
-    const Instance &instance = probe.block.instances.at[index];
-    const Shape &shape = job.shapes.at[instance.shape];
+    const Instance& instance = probe.block.instances.at[index];
+    const Shape& shape = job.shapes.at[instance.shape];
     vec2 span = sphereSpan(instance.pose.position - probe.origin, shape.radius, probe.direction);
     if (span.y < 0.0f || span.x >= contact.t) return false;
 
-    ShapeQuery query{{}, &probe, &instance, turnBack(instance.pose.rotation, probe.origin - instance.pose.position),
-                     turnBack(instance.pose.rotation, probe.direction), &contact, false, false};
+    ShapeQuery query{{},
+                     &probe,
+                     &instance,
+                     turnBack(instance.pose.rotation, probe.origin - instance.pose.position),
+                     turnBack(instance.pose.rotation, probe.direction),
+                     &contact,
+                     false,
+                     false};
     rtcInitIntersectContext(&query.context);
     if (!chooseFilter(query, shape)) return false;
     bool sliced = query.context.filter == sliceAtom;
@@ -113,7 +120,7 @@ bool meetMember(const Probe &probe, uint index, Contact &contact) {
     return true;
 }
 
-bool queryBlock(const Probe &probe, Contact &contact) {
+bool queryBlock(const Probe& probe, Contact& contact) {
     BlockQuery query{{}, &probe, &contact, false};
     rtcInitIntersectContext(&query.context);
     RTCRayHit both = rayHit(probe.origin, probe.direction, contact.t);
@@ -125,7 +132,7 @@ bool queryBlock(const Probe &probe, Contact &contact) {
     return query.found;
 }
 
-bool querySurface(uint64_t handle, vec3 origin, vec3 direction, Crossing &crossing) {
+bool querySurface(uint64_t handle, vec3 origin, vec3 direction, Crossing& crossing) {
     RTCIntersectContext context;
     rtcInitIntersectContext(&context);
     RTCRayHit both = rayHit(origin, direction, crossing.t);
@@ -139,21 +146,21 @@ bool querySurface(uint64_t handle, vec3 origin, vec3 direction, Crossing &crossi
 
 }  // namespace
 
-FLAT void intersectMember(const RTCIntersectFunctionNArguments *args) {
-    auto &query = *reinterpret_cast<BlockQuery *>(args->context);
+FLAT void intersectMember(const RTCIntersectFunctionNArguments* args) {
+    auto& query = *reinterpret_cast<BlockQuery*>(args->context);
     if (!meetMember(*query.probe, args->primID, *query.contact)) return;
     query.found = true;
-    reinterpret_cast<RTCRayHit *>(args->rayhit)->ray.tfar = query.contact->t;
+    reinterpret_cast<RTCRayHit*>(args->rayhit)->ray.tfar = query.contact->t;
 }
 
-FLAT void occludeMember(const RTCOccludedFunctionNArguments *args) {
-    auto &query = *reinterpret_cast<BlockQuery *>(args->context);
+FLAT void occludeMember(const RTCOccludedFunctionNArguments* args) {
+    auto& query = *reinterpret_cast<BlockQuery*>(args->context);
     if (!meetMember(*query.probe, args->primID, *query.contact)) return;
     query.found = true;
-    reinterpret_cast<RTCRay *>(args->ray)->tfar = -INFINITY;
+    reinterpret_cast<RTCRay*>(args->ray)->tfar = -INFINITY;
 }
 
 FLAT void runTrace(uintptr_t address, uint32_t first, uint32_t end) {
-    current = instants = reinterpret_cast<const TraceJob *>(address);
+    current = instants = reinterpret_cast<const TraceJob*>(address);
     for (uint32_t index = first; index < end; index++) tracePixel(index);
 }

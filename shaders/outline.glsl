@@ -1,0 +1,43 @@
+// Outlines. A hit is inked if a ray one line's width beside it goes much deeper, or on to another molecule. Being made
+// of rays, lines are smooth, lie inside their molecule's edge, and know nothing of tiles, seams or projections.
+
+// The share of its colour that an inked surface keeps.
+const float INK = 0.06f;
+// A thinner line is drawn this many pixels wide, and fainter.
+const float THINNEST_LINE = 0.9f;
+
+// Aim is where one camera ray goes through its pixel and its lens.
+struct Aim {
+    uvec2 pixel;
+    vec2 within;
+    vec2 onLens;
+    float dither;
+};
+
+// outline finds how much of a hit is inked, from 0 to 1. It returns the key of what was missing, or 0.
+uint64_t outline(IN(Aim) aim, float threshold, IN(Hit) hit, OUT(float) ink) {
+    ink = 0.0f;
+    if (job.look.line == 0.0f) return 0UL;
+    float pixels = max(job.look.line, THINNEST_LINE);
+    float width = pixels * footprintAt(hit.t);
+    // Lines round molecules that are hardly wider than a line would only blacken a crowd. Its silhouette remains.
+    float distinct = smoothstep(4.0f, 10.0f, hit.size / width);
+    float deeper = mix(40.0f * width, max(4.0f * width, 5.0f), distinct);
+    int probes = job.cameraRays > 1u ? 4 : 6;
+    for (int i = 0; i < probes && ink < 1.0f; i++) {
+        float angle = 2.0f * PI * (float(i) + (job.cameraRays > 1u ? aim.dither : 0.0f)) / float(probes);
+        Ray ray;
+        if (!cameraRay(aim.pixel, aim.within + pixels * vec2(cos(angle), sin(angle)), aim.onLens, aim.dither, ray))
+            continue;
+        ray.threshold = threshold;
+        Hit beside = trace(ray, hit.t + deeper);
+        if (beside.missing != 0UL) return beside.missing;
+        if (beside.kind == HIT_NOTHING) {
+            ink = 1.0f;
+        } else if (beside.t > hit.t && (beside.kind != HIT_ATOM || distance(beside.centre, hit.centre) > 1.0f)) {
+            ink = distinct;
+        }
+    }
+    ink *= job.look.line / pixels;
+    return 0UL;
+}
