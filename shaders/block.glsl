@@ -24,7 +24,7 @@ vec3 atomColor(IN(Paint) paint, vec3 facing, float footprint) {
     if (job.look.style == STYLE_SHADED) own *= 1.0f + SHADE_STEP * (float(paint.blurred >> 24) - 128.0f);
     vec3 color = mix(own, linearOf(paint.blurred), smoothstep(0.8f, 3.0f, footprint));
     float shade = sin(31.0f * facing.y + 47.0f * facing.z) * (1.0f - smoothstep(15.0f, 40.0f, footprint));
-    return color * (1.0f + MOLECULE_SHADE * shade);
+    return min(color * (1.0f + MOLECULE_SHADE * shade), 1.0f);
 }
 
 // shadeAsLump lets the form of a molecule take over from that of its atoms as they shrink to a pixel. Their normals
