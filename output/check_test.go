@@ -36,8 +36,14 @@ func TestCheckRefusesSettings(t *testing.T) {
 		want     string
 	}{
 		{"a", small, "no extension"},
-		{"a.pgn", small, `unknown format ".pgn"; use one of .png, .jpg, .tif, .mp4`},
-		{"a.exr", small, `".exr" is not built yet`},
+		{"a.pgn", small, `unknown format ".pgn"; use one of .png, .jpg, .tif, .exr`},
+		{"a.jpg", Settings{Width: 1, Height: 1, Alpha: true}, "JPEG has no alpha"},
+		{"a.jpg", Settings{Width: 1, Height: 1, BitDepth: 16}, "JPEG holds 8 bits, not a bit_depth of 16"},
+		{"a.png", Settings{Width: 1, Height: 1, BitDepth: 12}, "bit_depth of 8 or 16, not 12"},
+		{"a.png", Settings{Width: 1, Height: 1, DPI: math.NaN()}, "dpi must be from 1 to 65535, not NaN"},
+		{"a.jpg", Settings{Width: 1, Height: 1, DPI: 65536}, "dpi must be from 1 to 65535"},
+		{"a.png", Settings{Width: 1, Height: 1 << 31}, "too large for PNG"},
+		{"a.exr", Settings{Width: 1 << 31, Height: 1}, "too large for EXR"},
 		{"a.png", Settings{Height: 2}, "0 x 2 has no pixels"},
 		{"a.jpeg", Settings{Width: 65501, Height: 1}, "too large for JPEG"},
 		{"a.tiff", Settings{Width: math.MaxInt, Height: 2}, "too large for TIFF"},
@@ -54,7 +60,7 @@ func TestCheckRefusesSettings(t *testing.T) {
 		wantError(t, err, c.want)
 		wantError(t, err, c.path)
 	}
-	wantError(t, checkEncoder("absent"), "no absent encoder")
+	wantError(t, checkEncoder("absent", "this test"), "no absent encoder")
 }
 
 func TestCheckRefusesPlaces(t *testing.T) {

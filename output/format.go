@@ -4,45 +4,37 @@ package output
 
 import (
 	"fmt"
-	"image"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 )
 
-// Settings describe what a file is to hold. Stills have only a size and a layout.
-type Settings struct {
-	Width, Height int
-	Layout        Layout
-	FPS           float64
-	// CRF is H.264's constant rate factor, from 0 (lossless, which few players show) to 51.
-	CRF int
-}
-
 // A format has either still or film.
 type format struct {
 	extensions []string
 	// check finds the settings that the format can't hold; it may be nil.
 	check func(Settings) error
-	// still embeds the XMP packet, unless that is nil.
-	still func(w stillFile, img *image.NRGBA, xmp []byte) error
+	// still begins an image.
+	still func(w stillFile, s Settings) (bandWriter, error)
 	// film begins to write over a file that exists.
 	film func(file string, s Settings) (encoder, error)
-	// tag puts a layout into a finished film.
+	// tag puts a layout into a finished film; it is nil where film has done that.
 	tag func(*os.File, Layout) error
 }
 
 var formats = []format{
-	{extensions: []string{".png"}, still: writePNG},
-	{extensions: []string{".jpg", ".jpeg"}, check: checkJPEG, still: writeJPEG},
-	{extensions: []string{".tif", ".tiff"}, check: checkTIFF, still: writeTIFF},
-	{extensions: []string{".mp4"}, check: checkH264, film: h264In("mp4"), tag: tagQuickTime},
-	{extensions: []string{".mov"}, check: checkH264, film: h264In("mov"), tag: tagQuickTime},
+	{extensions: []string{".png"}, check: checkPNG, still: inOrder(newPNG)},
+	{extensions: []string{".jpg", ".jpeg"}, check: checkJPEG, still: inOrder(newJPEG)},
+	{extensions: []string{".tif", ".tiff"}, check: checkTIFF, still: newTIFF},
+	{extensions: []string{".exr"}, check: checkEXR, still: newEXR},
+	{extensions: []string{".svg"}, check: checkSVG, still: inOrder(newSVG)},
+	{extensions: []string{".pdf"}, check: checkPDF, still: inOrder(newPDF)},
+	mp4.format(), mov.format(), mkv.format(), webm.format(),
 }
 
 // unbuilt holds the extensions that users may well expect, so that they are not told of a spelling mistake.
-var unbuilt = []string{".exr", ".mkv", ".pdf", ".svg", ".webm"}
+var unbuilt = []string{".pdf", ".svg"}
 
 // IsFilm reports whether path names one file of many frames.
 func IsFilm(path string) bool {
@@ -78,10 +70,11 @@ func formatFor(path string, s Settings) (format, error) {
 		return f, err
 	case s.Width < 1 || s.Height < 1:
 		return f, fmt.Errorf("the size %d x %d has no pixels", s.Width, s.Height)
-	case f.check != nil:
-		return f, f.check(s)
 	}
-	return f, nil
+	if err := s.check(); err != nil || f.check == nil {
+		return f, err
+	}
+	return f, f.check(s)
 }
 
 // failure names the file in an error, and passes nil through.

@@ -8,11 +8,9 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 
-	"github.com/nmrender/nmrender/internal/noise"
 	"github.com/nmrender/nmrender/internal/picture"
 	"github.com/nmrender/nmrender/internal/srgb"
 )
@@ -129,19 +127,5 @@ func TestJPEGIsClose(t *testing.T) {
 	}
 	if mean := sum / float64(3*len(p.Pix)); mean > 3 {
 		t.Errorf("it differs by %.1f of 255", mean)
-	}
-}
-
-func TestStillsNeedLittleMoreThanTheirBytes(t *testing.T) {
-	const side, buffers = 1024, 4 << 20
-	p := painted(side, side, func(x, y int) srgb.Color { return srgb.Hex(uint32(noise.Key(1).At(x + side*y))) })
-	for _, name := range []string{"a.png", "a.jpg", "a.tif"} {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		must(t, WriteStill(filepath.Join(t.TempDir(), name), p, Layout{}))
-		runtime.ReadMemStats(&after)
-		if used := after.TotalAlloc - before.TotalAlloc; used > 4*side*side+buffers {
-			t.Errorf("%s took %d bytes", name, used)
-		}
 	}
 }

@@ -1,115 +1,137 @@
 package output
 
 import (
+	"bytes"
 	"encoding/binary"
-	"fmt"
-	"image"
+	"math"
 	"slices"
+
+	"github.com/nmrender/nmrender/internal/picture"
 )
 
 const (
-	// tiffMagic announces the high byte first. The directory's offset follows it.
-	tiffMagic       = "MM\x00\x2a"
-	tiffHeaderBytes = 8
+	// tiffHeaderBytes leaves room for BigTIFF's header, so that the choice can wait until the file's size is known.
+	tiffHeaderBytes = 16
 	tiffStripBytes  = 256 << 10
-	// tiffMaxPixels keeps offsets within 32 bits even if LZW spends 12 bits on every byte.
-	tiffMaxPixels = 900_000_000
 )
 
-func checkTIFF(s Settings) error {
-	if s.Width > tiffMaxPixels/s.Height {
-		return fmt.Errorf("the size %d x %d is too large for TIFF, whose files end at 4 GiB; write a PNG instead",
-			s.Width, s.Height)
+func checkTIFF(s Settings) error { return checkSampling("TIFF", s) }
+
+// A tiffWriter writes strips, compressed by LZW as journals ask, and then the directory that describes them.
+type tiffWriter struct {
+	file     stillFile
+	settings Settings
+	sampling sampling
+	// classicBytes is the largest file that does without BigTIFF.
+	classicBytes int
+	stripRows    int
+
+	lzw lzw
+	// strip is being filled. codes are those of previous, and serve again for a strip that is the same.
+	strip, previous, codes []byte
+	offsets, counts        []int
+	end                    int
+}
+
+func newTIFF(w stillFile, s Settings) (bandWriter, error) {
+	t := &tiffWriter{file: w, settings: s, sampling: samplingOf(s), classicBytes: math.MaxUint32, end: tiffHeaderBytes}
+	t.stripRows = min(max(tiffStripBytes/t.rowBytes(), 1), s.Height)
+	return t, nil
+}
+
+func (t *tiffWriter) rowBytes() int { return t.settings.Width * t.sampling.pixelBytes() }
+
+func (t *tiffWriter) add(band *picture.Picture) error {
+	size := t.rowBytes()
+	for y := range band.Height {
+		start := len(t.strip)
+		t.strip = slices.Grow(t.strip, size)[:start+size]
+		t.sampling.encodeRow(t.strip[start:], band, y)
+		subtractLeft(t.strip[start:], t.sampling)
+		if len(t.strip) == t.stripRows*size {
+			if err := t.writeStrip(); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
 
-// writeTIFF writes RGB strips, compressed by LZW as journals ask, and then the directory that describes them.
-func writeTIFF(w stillFile, img *image.NRGBA, xmp []byte) error {
-	width, height := img.Rect.Dx(), img.Rect.Dy()
-	rows := min(max(tiffStripBytes/(3*width), 1), height)
-	var offsets, counts []int
-	var strip []byte
-	z, end := new(lzw), tiffHeaderBytes
-	for top := 0; top < height; top += rows {
-		strip = strip[:0]
-		for y := top; y < min(top+rows, height); y++ {
-			strip = appendDifferences(strip, img.Pix[y*img.Stride:][:4*width])
+// subtractLeft takes from each sample the one a pixel to its left: TIFF's horizontal predictor.
+func subtractLeft(row []byte, f sampling) {
+	step, be := f.pixelBytes(), binary.BigEndian
+	if f.bytes == 1 {
+		for i := len(row) - 1; i >= step; i-- {
+			row[i] -= row[i-step]
 		}
-		n, err := w.WriteAt(z.compress(strip), int64(end))
-		if err != nil {
-			return err
-		}
-		offsets, counts, end = append(offsets, end), append(counts, n), end+n
+		return
 	}
-	end += end % 2
-	if _, err := w.WriteAt(tiffDirectory(end, tiffFields(width, height, rows, offsets, counts, xmp)), int64(end)); err != nil {
-		return err
+	for i := len(row) - f.bytes; i >= step; i -= f.bytes {
+		be.PutUint16(row[i:], be.Uint16(row[i:])-be.Uint16(row[i-step:]))
 	}
-	_, err := w.WriteAt(append([]byte(tiffMagic), words(end)...), 0)
+}
+
+func (t *tiffWriter) writeStrip() error {
+	if !bytes.Equal(t.strip, t.previous) {
+		t.codes = t.lzw.compress(t.strip)
+	}
+	t.strip, t.previous = t.previous[:0], t.strip
+	n, err := t.file.WriteAt(t.codes, int64(t.end))
+	t.offsets, t.counts, t.end = append(t.offsets, t.end), append(t.counts, n), t.end+n
 	return err
 }
 
-// appendDifferences drops alpha, and takes from each pixel the one to its left: TIFF's horizontal predictor.
-func appendDifferences(strip, row []byte) []byte {
-	var r, g, b byte
-	for p := range slices.Chunk(row, 4) {
-		strip = append(strip, p[0]-r, p[1]-g, p[2]-b)
-		r, g, b = p[0], p[1], p[2]
-	}
-	return strip
-}
-
-// A tiffField holds count values of a type.
-type tiffField struct {
-	tag, kind uint16
-	count     int
-	data      []byte
-}
-
-// tiffFields lists the fields in the order of their tags, as readers require.
-func tiffFields(width, height, rows int, offsets, counts []int, xmp []byte) []tiffField {
-	const byteKind, shortKind, longKind, rationalKind, undefinedKind = 1, 3, 4, 5, 7
-	longs := func(tag uint16, v ...int) tiffField { return tiffField{tag, longKind, len(v), words(v...)} }
-	shorts := func(tag, v uint16, count int) tiffField {
-		return tiffField{tag, shortKind, count, slices.Repeat(binary.BigEndian.AppendUint16(nil, v), count)}
-	}
-	fields := []tiffField{
-		longs(256, width),                   // ImageWidth
-		longs(257, height),                  // ImageLength
-		shorts(258, 8, 3),                   // BitsPerSample
-		shorts(259, 5, 1),                   // Compression: LZW
-		shorts(262, 2, 1),                   // PhotometricInterpretation: RGB
-		longs(273, offsets...),              // StripOffsets
-		shorts(277, 3, 1),                   // SamplesPerPixel
-		longs(278, rows),                    // RowsPerStrip
-		longs(279, counts...),               // StripByteCounts
-		{282, rationalKind, 1, words(1, 1)}, // XResolution
-		{283, rationalKind, 1, words(1, 1)}, // YResolution
-		shorts(284, 1, 1),                   // PlanarConfiguration: whole pixels
-		shorts(296, 1, 1),                   // ResolutionUnit: none
-		shorts(317, 2, 1),                   // Predictor: horizontal
-	}
-	if xmp != nil {
-		fields = append(fields, tiffField{700, byteKind, len(xmp), xmp}) // XMP
-	}
-	return append(fields, tiffField{34675, undefinedKind, len(srgbProfile()), srgbProfile()}) // ICC profile
-}
-
-// tiffDirectory returns the last directory of a file, for an even offset, with the long values behind it.
-func tiffDirectory(offset int, fields []tiffField) []byte {
-	const countBytes, entryBytes, slotBytes = 2, 12, 4
-	be := binary.BigEndian
-	valuesAt := offset + countBytes + entryBytes*len(fields) + slotBytes
-	entries := be.AppendUint16(nil, uint16(len(fields)))
-	var values []byte
-	for _, f := range fields {
-		slot := make([]byte, slotBytes)
-		if copy(slot, f.data) < len(f.data) {
-			slot = words(valuesAt + len(values))
-			values = slices.Concat(values, f.data, make([]byte, len(f.data)%2))
+func (t *tiffWriter) finish() error {
+	if len(t.strip) > 0 {
+		if err := t.writeStrip(); err != nil {
+			return err
 		}
-		entries = slices.Concat(be.AppendUint16(be.AppendUint16(entries, f.tag), f.kind), words(f.count), slot)
 	}
-	return slices.Concat(entries, words(0), values)
+	at, dialect := t.end+t.end%2, classicTIFF
+	directory := dialect.directory(at, t.fields(dialect))
+	if at+len(directory) > t.classicBytes {
+		dialect = bigTIFF
+		directory = dialect.directory(at, t.fields(dialect))
+	}
+	if _, err := t.file.WriteAt(directory, int64(at)); err != nil {
+		return err
+	}
+	_, err := t.file.WriteAt(dialect.header(at), 0)
+	return err
+}
+
+func (t *tiffWriter) fields(d tiffDialect) []tiffField {
+	const noUnit, inch = 1, 2
+	s, channels := t.settings, t.sampling.channels
+	resolution, unit := 1.0, noUnit
+	if s.DPI != 0 {
+		resolution, unit = s.DPI, inch
+	}
+	var extra []int
+	if s.Alpha {
+		const unassociatedAlpha = 2
+		extra = []int{unassociatedAlpha}
+	}
+	bits := slices.Repeat([]int{byteBits * t.sampling.bytes}, channels)
+	return []tiffField{
+		tiffLong.field(256, s.Width),          // ImageWidth
+		tiffLong.field(257, s.Height),         // ImageLength
+		tiffShort.field(258, bits...),         // BitsPerSample
+		tiffShort.field(259, 5),               // Compression: LZW
+		tiffShort.field(262, 2),               // PhotometricInterpretation: RGB
+		tiffText(270, s.Description),          // ImageDescription
+		d.offset.field(273, t.offsets...),     // StripOffsets
+		tiffShort.field(277, channels),        // SamplesPerPixel
+		tiffLong.field(278, t.stripRows),      // RowsPerStrip
+		d.offset.field(279, t.counts...),      // StripByteCounts
+		tiffFraction(282, resolution),         // XResolution
+		tiffFraction(283, resolution),         // YResolution
+		tiffShort.field(284, 1),               // PlanarConfiguration: whole pixels
+		tiffShort.field(296, unit),            // ResolutionUnit
+		tiffText(305, s.Software),             // Software
+		tiffShort.field(317, 2),               // Predictor: horizontal
+		tiffShort.field(338, extra...),        // ExtraSamples
+		{700, tiffByte, xmpPacket(s)},         // XMP
+		{34675, tiffUndefined, srgbProfile()}, // ICC profile
+	}
 }

@@ -1,0 +1,54 @@
+package output
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// The wrapper and its id are fixed by the XMP specification.
+const xmpWrapper = "<?xpacket begin=\"\ufeff\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>" + `
+<x:xmpmeta xmlns:x="adobe:ns:meta/">
+ <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+%s </rdf:RDF>
+</x:xmpmeta>
+<?xpacket end="w"?>`
+
+const (
+	xmpSoftware = `  <rdf:Description rdf:about="" xmlns:xmp="http://ns.adobe.com/xap/1.0/">
+   <xmp:CreatorTool>%s</xmp:CreatorTool>
+  </rdf:Description>
+`
+	xmpDescription = `  <rdf:Description rdf:about="" xmlns:dc="http://purl.org/dc/elements/1.1/">
+   <dc:description><rdf:Alt><rdf:li xml:lang="x-default">%s</rdf:li></rdf:Alt></dc:description>
+  </rdf:Description>
+`
+)
+
+var xmpEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#xD;")
+
+// xmpPacket returns what a still says of itself, or nil if there is nothing to say.
+func xmpPacket(s Settings) []byte {
+	parts := xmpText(xmpSoftware, s.Software) + xmpText(xmpDescription, s.Description) + gpano(s)
+	if parts == "" {
+		return nil
+	}
+	return fmt.Appendf(nil, xmpWrapper, parts)
+}
+
+func xmpText(property, text string) string {
+	if text == "" {
+		return ""
+	}
+	return fmt.Sprintf(property, xmpEscapes.Replace(plainText(text)))
+}
+
+// plainText puts U+FFFD for what would end a field or spoil XML: broken UTF-8, and controls other than white space.
+func plainText(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r < ' ' && !strings.ContainsRune("\t\n\r", r) || r == 0xfffe || r == 0xffff {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
