@@ -37,6 +37,8 @@ type draft struct {
 	mass   float64
 	// paint gives a generated molecule its own default colours.
 	paint painter
+	// solo is set where the default colours are shades of one hue.
+	solo bool
 	// seat is set where the way the molecule was made settles its place in a membrane.
 	seat *seat
 }
@@ -85,6 +87,7 @@ func (d *draft) flattened() []site {
 func (d *draft) finish(o Options) (*Molecule, error) {
 	m := &Molecule{Name: o.Name, Label: cmp.Or(o.Label, o.Name), Mass: d.mass, transparency: o.Transparency}
 	paint, scale := d.painterFor(o), float32(cmp.Or(o.RadiusScale, 1))
+	m.solo = d.solo
 	total := float64(d.atomCount())
 	for i, g := range d.groups {
 		centre := meanOf(g.sites)

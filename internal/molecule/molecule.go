@@ -61,6 +61,7 @@ type Molecule struct {
 	anchor func() (geom.Vec, float64)
 	// transparency is kept, rather than opacity, so that the zero value is opaque.
 	transparency float64
+	solo         bool
 }
 
 // Opacity runs from 0, invisible, to 1, the default.

@@ -28,7 +28,7 @@ const NoAssembly = "none"
 
 // Options chooses and dresses the atoms of a molecule. The zero value gives every default.
 type Options struct {
-	// Name also seeds the default colour and a stand-in's shape. Label defaults to it.
+	// Name also seeds a stand-in's shape. Label defaults to it.
 	Name, Label string
 
 	// Assembly is by default "1" where the file defines it, else the deposited coordinates.

@@ -3,7 +3,6 @@ package molecule
 import (
 	"slices"
 
-	"github.com/nmrender/nmrender/internal/noise"
 	"github.com/nmrender/nmrender/internal/srgb"
 	"github.com/nmrender/nmrender/internal/structure"
 )
@@ -26,22 +25,24 @@ func (d *draft) painterFor(o Options) painter {
 	case ByChain:
 		return chainPainter(d.coloredChains())
 	default:
-		return d.automaticPainter(o.Name)
+		return d.automaticPainter()
 	}
 }
 
-func (d *draft) automaticPainter(name string) painter {
+func (d *draft) automaticPainter() painter {
 	if d.paint != nil {
 		return d.paint
 	}
 	chains, polymer := d.coloredChains()
 	switch {
+	case d.solo:
 	case len(chains) > 1:
 		return chainPainter(chains, polymer)
 	case !polymer || d.atomCount() <= smallMolecule:
 		return paintElement
 	}
-	return soloPainter(name)
+	d.solo = true
+	return paintSolo
 }
 
 // coloredChains numbers the chains that take a colour: the polymers, or where there is none, all.
@@ -65,19 +66,35 @@ func chainPainter(chains numbering[int], polymer bool) painter {
 		if polymer && !s.kind.IsPolymer() || s.kind == structure.Water {
 			return paintGuest(s)
 		}
-		return chainColor(chains[s.chain])
+		return hue(chainColors, chains[s.chain])
 	}
 }
 
-// soloPainter takes the hue from the name, so that the molecules of a scene tend to differ.
-func soloPainter(name string) painter {
-	base := soloColors[noise.Key(0).Of(name)%noise.Key(len(soloColors))]
-	return func(s site) srgb.Color {
-		if !s.kind.IsPolymer() {
-			return paintGuest(s)
-		}
-		return shade(base, s.Element)
+// paintSolo uses the first hue. InHue gives the others.
+func paintSolo(s site) srgb.Color {
+	if !s.kind.IsPolymer() {
+		return paintGuest(s)
 	}
+	return shade(soloColors[0], s.Element)
+}
+
+// HasDefaultHue reports whether the molecule is in shades of one colour that nobody chose.
+func (m *Molecule) HasDefaultHue() bool { return m.solo }
+
+// InHue returns a copy of a molecule that has the default hue, in the one that is so many further on in the palette.
+func (m *Molecule) InHue(index int) *Molecule {
+	repainted, base := *m, hue(soloColors, index)
+	repainted.solo, repainted.Units = false, nil
+	for _, unit := range m.Units {
+		unit = slices.Clone(unit)
+		for i, a := range unit {
+			if a.Color == shade(soloColors[0], a.Element) {
+				unit[i].Color = shade(base, a.Element)
+			}
+		}
+		repainted.Units = append(repainted.Units, unit)
+	}
+	return &repainted
 }
 
 // paintGuest colours what is no part of a polymer. Ligands stand out; glycans and water stay quiet.

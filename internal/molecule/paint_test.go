@@ -77,8 +77,13 @@ func seenAs(c srgb.Color, vision [3]geom.Vec) geom.Vec {
 	return geom.V(116*y-16, 500*(x-y), 200*(y-z))
 }
 
-func TestChainColorsSurviveColorBlindness(t *testing.T) {
-	colors := append([]srgb.Color{ligandColor}, chainColors...)
+func TestPalettesSurviveColorBlindness(t *testing.T) {
+	expectDistinct(t, append([]srgb.Color{ligandColor}, chainColors...))
+	expectDistinct(t, append([]srgb.Color{ligandColor}, soloColors...))
+}
+
+func expectDistinct(t *testing.T, colors []srgb.Color) {
+	t.Helper()
 	for name, vision := range visions {
 		for i, a := range colors {
 			least := 10.0

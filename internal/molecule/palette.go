@@ -31,15 +31,23 @@ var chainColors = []srgb.Color{
 	srgb.Hex(0xe3b4e6), // orchid
 }
 
-// soloColors are for a molecule of one chain: deep enough to stand alone on white, and far from the ligands' red.
+// soloColors are for molecules of one chain. They too differ in every kind of colour blindness, and the first are deep
+// enough to stand alone on white.
 var soloColors = []srgb.Color{
-	srgb.Hex(0x6fa6ea), srgb.Hex(0x62c2b4), srgb.Hex(0xf5b866), srgb.Hex(0xa595e2), srgb.Hex(0x6cbfe0), srgb.Hex(0x93cb88),
+	srgb.Hex(0x6fa6ea), // cornflower
+	srgb.Hex(0xf5b866), // apricot
+	srgb.Hex(0x9a5f8c), // plum
+	srgb.Hex(0xa8e3e0), // aqua
+	srgb.Hex(0x6a55b0), // iris
+	srgb.Hex(0xee8f7c), // coral
+	srgb.Hex(0xf3ebb0), // primrose
+	srgb.Hex(0xd08bb8), // mauve
 }
 
-// chainColor repeats the hues in lighter and deeper rounds.
-func chainColor(index int) srgb.Color {
-	base := chainColors[index%len(chainColors)]
-	return [...]srgb.Color{base, mix(base, ink, 0.2), mix(base, white, 0.35)}[index/len(chainColors)%3]
+// hue repeats a palette in deeper and lighter rounds.
+func hue(palette []srgb.Color, index int) srgb.Color {
+	base := palette[index%len(palette)]
+	return [...]srgb.Color{base, mix(base, ink, 0.2), mix(base, white, 0.35)}[index/len(palette)%3]
 }
 
 // elementColors soften the customary CPK hues.

@@ -34,7 +34,7 @@ func StandIn(o Options) (*Molecule, error) {
 	default:
 		b.lobes = globularLobes(o.Mass, key)
 	}
-	d := &draft{groups: []group{{b.sites(), identity}}, mass: o.Mass, paint: soloPainter(o.Name), seat: &seat{up: zAxis}}
+	d := &draft{groups: []group{{b.sites(), identity}}, mass: o.Mass, solo: o.Coloring == Automatic, seat: &seat{up: zAxis}}
 	if o.Stalk > 0 {
 		d.addStalk(geom.At(geom.Vec{}), []int{0, 0, 0}, o.Stalk)
 	}

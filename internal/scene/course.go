@@ -23,7 +23,7 @@ func courseOf(p *shotlist.Place, centre geom.Vec) course {
 	var c course
 	var centres []geom.Vec
 	var turns [3][]float64
-	angles := anglesOf(p.Rotation)
+	angles := p.Angles
 	for _, key := range keys {
 		centre, angles = key.Position.Or(centre), key.Rotation.Or(angles)
 		c.timeline, centres = append(c.timeline, spline.Knot{Time: key.Time, Ease: key.Ease}), append(centres, centre)

@@ -47,7 +47,7 @@ func (s *Scene) animate(p *shotlist.Place, since mark) {
 	if len(p.Keys) == 0 || len(instances)+len(bodies) == 0 {
 		return
 	}
-	own := geom.Pose{Rotation: p.Rotation, Position: pivot(p, instances, bodies)}
+	own := geom.Pose{Rotation: geom.Euler(p.Angles), Position: pivot(p, instances, bodies)}
 	m := &Motion{
 		name: p.Name, index: len(s.Motions), first: since.instances, bodies: slices.Clone(bodies),
 		course: courseOf(p, own.Position),

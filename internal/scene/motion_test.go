@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"pgregory.net/rapid"
 
 	"github.com/nmrender/nmrender/internal/fill"
 	"github.com/nmrender/nmrender/internal/geom"
@@ -177,15 +176,4 @@ func TestARegionChangesOnlyWithItsVisitors(t *testing.T) {
 	if !medium.Visited([3]int{}, one) || medium.Visited([3]int{9, 0, 0}, one) {
 		t.Error("the molecule does not visit the boxes round it alone")
 	}
-}
-
-func TestAnglesGiveTheirRotationBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		angle := func(name string) float64 { return 15 * float64(rapid.IntRange(-24, 24).Draw(t, name)) }
-		given := geom.V(angle("x"), angle("y"), angle("z"))
-		got := anglesOf(geom.Euler(given))
-		if !samePose(geom.Pose{Rotation: geom.Euler(got)}, geom.Pose{Rotation: geom.Euler(given)}) {
-			t.Fatalf("%v comes back as %v", given, got)
-		}
-	})
 }

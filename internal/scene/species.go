@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -39,6 +40,7 @@ func (s *Scene) loadSpecies(ctx context.Context, list *shotlist.List, used usage
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
+	spreadHues(list.Molecules, made)
 	all := species{}
 	for i, m := range made {
 		if m == nil {
@@ -52,6 +54,20 @@ func (s *Scene) loadSpecies(ctx context.Context, list *shotlist.List, used usage
 		}
 	}
 	return all, errors.Join(errs...)
+}
+
+// spreadHues gives each molecule that is left to the default hue one of its own, in the order of definition.
+func spreadHues(defs []*shotlist.Molecule, made []*molecule.Molecule) {
+	var plain []int
+	for i, m := range made {
+		if m != nil && m.HasDefaultHue() {
+			plain = append(plain, i)
+		}
+	}
+	slices.SortFunc(plain, func(a, b int) int { return defs[a].Rank - defs[b].Rank })
+	for hue, i := range plain {
+		made[i] = made[i].InHue(hue)
+	}
 }
 
 func mustExist(path string, site shotlist.Site) error {

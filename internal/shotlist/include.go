@@ -36,6 +36,7 @@ func (r *reader) gather(path string) (root *node, whole bool) {
 	for i, s := range g.sources {
 		if i < len(g.sources)-1 {
 			delete(s.root.keys, "shot")
+			delete(s.root.keys, "film")
 		}
 		mergeSource(root, s)
 	}

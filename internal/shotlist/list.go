@@ -21,6 +21,7 @@ type List struct {
 	Medium       *Fill // nil for none
 	Places       []*Place
 	Shots        []*Shot
+	Films        []*Film
 	OfStructure  bool     // made by ForStructure
 	Warnings     []string // of valid keys that have no effect where they stand
 }
@@ -59,6 +60,7 @@ const (
 type Molecule struct {
 	Site               Site
 	Name, Label        string
+	Rank               int // in the order written, from 0, included ones first
 	PDB, File, Builtin string
 	Assembly           string   // "" for assembly 1 where there is one, "none" for the deposited coordinates
 	Chains             []string // nil for all

@@ -84,7 +84,7 @@ func ForStructure(fileOrID string) (*List, error) {
 		return c
 	}, name)
 	r.list.Seed, r.list.OfStructure = defaultSeed, true
-	r.list.Shots = []*Shot{r.readShot("the shot", withText("name"), nil)}
+	r.list.Shots = []*Shot{r.readShot("the shot", withText("name"), nil, nil)}
 	return r.list, r.err()
 }
 
@@ -98,7 +98,7 @@ func (r *reader) readList(root *node) {
 	r.list.Compartments = define(t, "compartment", r.compartments, r.readCompartment)
 	r.readMedium(t.subtable("medium"))
 	r.readPlaces(t.tables("place"))
-	r.readShots(t.tables("shot"), t.subtable("defaults"))
+	r.readShots(t.tables("shot"), t.tables("film"), t.subtable("defaults"))
 	t.unbuilt("fiber", "volume")
 	t.close()
 
@@ -106,6 +106,22 @@ func (r *reader) readList(root *node) {
 	r.list.Molecules = r.list.Molecules[:0]
 	for _, name := range sortedNames(r.molecules) {
 		r.list.Molecules = append(r.list.Molecules, r.molecules[name])
+	}
+	r.rankMolecules()
+}
+
+func (r *reader) rankMolecules() {
+	fileRank := func(s Site) int {
+		if s.File == r.list.Path {
+			return len(r.files)
+		}
+		return slices.Index(r.files, s.File)
+	}
+	written := slices.SortedStableFunc(slices.Values(r.list.Molecules), func(a, b *Molecule) int {
+		return cmp.Or(fileRank(a.Site)-fileRank(b.Site), a.Site.Line-b.Site.Line, a.Site.Column-b.Site.Column)
+	})
+	for rank, m := range written {
+		m.Rank = rank
 	}
 }
 

@@ -12,15 +12,14 @@ import (
 )
 
 const (
-	stillExtension, filmExtension = ".png", ".mp4"
-	maxNameBytes                  = 200 // leaves room for an extension within the 255 of a file name
+	stillExtension, layeredExtension = ".png", ".exr"
+	maxNameBytes                     = 200 // leaves room for an extension within the 255 of a file name
 )
 
 var (
-	frameNumber       = regexp.MustCompile(`%(0[1-9])?d`)
-	stillExtensions   = []string{stillExtension, ".jpg", ".jpeg", ".tif", ".tiff"}
-	filmExtensions    = []string{filmExtension, ".mov"}
-	plannedExtensions = []string{".exr", ".pdf", ".svg", ".mkv", ".webm"}
+	frameNumber     = regexp.MustCompile(`%(0[1-9])?d`)
+	stillExtensions = []string{stillExtension, ".jpg", ".jpeg", ".tif", ".tiff", layeredExtension, ".svg", ".pdf"}
+	filmExtensions  = []string{".mp4", ".mov", ".mkv", ".webm"}
 )
 
 // IsNumbered reports whether an output stands for one file for each frame.
@@ -55,8 +54,6 @@ func outputPath(n *node) (string, error) {
 	switch {
 	case err != nil:
 		return "", err
-	case slices.Contains(plannedExtensions, extension):
-		return "", advise(fmt.Errorf("has the format %s, which is not built yet", extension), choices)
 	case !slices.Contains(built, extension):
 		return "", advise(fmt.Errorf("is %s, whose extension is no known format", n), choices)
 	case strings.ContainsFunc(path, unicode.IsControl):
@@ -73,15 +70,16 @@ func isVideo(output string) bool {
 	return slices.Contains(filmExtensions, strings.ToLower(filepath.Ext(output)))
 }
 
-// settleOutputs supplies the default output, and checks that the outputs suit a still or a film.
-func (s *Shot) settleOutputs(t *table) {
+// settleOutputs supplies the default output, and checks that the outputs suit a still or a film. The part of
+// a joined film has no default.
+func (s *Shot) settleOutputs(t *table, part bool) {
 	if t.faulty["output"] || s.Name == "" {
 		return
 	}
-	if s.Outputs == nil {
+	if s.Outputs == nil && !part {
 		s.Outputs = []string{s.Name + stillExtension}
 		if s.IsFilm() {
-			s.Outputs = []string{s.Name + filmExtension}
+			s.Outputs = []string{s.Name + s.extension()}
 		}
 	}
 	for _, output := range s.Outputs {
@@ -94,8 +92,31 @@ func (s *Shot) settleOutputs(t *table) {
 				"%s is a film, but its output %q is one picture", t.where, output)
 		}
 	}
+	s.dropUnused(t)
+}
+
+// dropUnused reports the keys that none of the outputs can follow.
+func (s *Shot) dropUnused(t *table) {
 	if !slices.ContainsFunc(s.Outputs, isVideo) {
-		t.idle("without an "+strings.Join(filmExtensions, " or ")+" output", "crf", "codec")
+		const reason = "without an .mp4, .mov, .mkv or .webm output"
+		t.idle(reason, "crf", "codec")
+		if s.Audio != "" {
+			t.misplaced(reason, "audio")
+		}
+		s.Audio = ""
+	} else if slices.Contains(fixedQuality, s.Codec) {
+		t.idle(fmt.Sprintf("with codec %q", s.Codec), "crf")
+	}
+	isLayered := func(output string) bool { return strings.EqualFold(filepath.Ext(output), layeredExtension) }
+	if s.Layers != (Layers{}) && !slices.ContainsFunc(s.Outputs, isLayered) {
+		t.misplaced("without an .exr output", "layers")
+		s.Layers = Layers{}
+	}
+	if s.BitDepth == videoBitDepth && !s.IsFilm() {
+		if !s.Site.Inherits("bit_depth") {
+			t.fail("bit_depth", advise(errors.New("is 10, which only films have"), "use 8 or 16"))
+		}
+		s.BitDepth = defaultBitDepth
 	}
 }
 

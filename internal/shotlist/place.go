@@ -39,12 +39,13 @@ func (r *reader) readPlace(t *table) *Place {
 		Molecule:      read(t, "molecule", r.molecule).Value,
 		Compartment:   read(t, "compartment", reference("compartment", r.compartments)).Value,
 		Position:      read(t, "position", point),
-		Rotation:      geom.Euler(read(t, "rotation", vector(angle)).Value),
+		Angles:        read(t, "rotation", vector(angle)).Value,
 		InstancesPath: read(t, "instances", inputFile).Value,
 		Count:         read(t, "count", whole(1, maxCount)).Value,
 		Within:        r.readWithin(t),
 		Keys:          r.readPlaceKeys(t),
 	}
+	p.Rotation = geom.Euler(p.Angles)
 	unbuilt := []string{"volume", "fiber", "cellpack"}
 	t.unbuilt(unbuilt...)
 	t.close()

@@ -99,7 +99,7 @@ func screenFile[T any](r *reader, done map[string]*T, parse func(path string, da
 }
 
 // checkShape says what is wrong with a size for this camera. Its error continues a sentence that begins with the size.
-func (c Camera) checkShape(width, height int) error {
+func (c Camera) checkShape(width, height int, film bool) error {
 	if f := c.format(); f.shape != "" && width*f.size[1] != height*f.size[0] {
 		return advise(fmt.Errorf("is %d × %d, but %s the image must be %s", width, height, f.phrase, f.shape),
 			fmt.Sprintf("such as %d × %d", f.size[0], f.size[1]))
@@ -110,8 +110,13 @@ func (c Camera) checkShape(width, height int) error {
 	if err := checkSize(c.Stereo.span(width, height)); err != nil {
 		return fmt.Errorf("with both eyes %w", err)
 	}
+	if w, h := c.Stereo.span(width, height); (film || c.Warp != nil) && w*h > maxFramePixels {
+		return fmt.Errorf("is %d × %d, but a film's frame or a warped dome has at most %d pixels", w, h, maxFramePixels)
+	}
 	return nil
 }
+
+func (s *Shot) checkShape() error { return s.Camera.checkShape(s.Width, s.Height, s.IsFilm()) }
 
 // settleScreen checks the keys of a shot that depend on its projection.
 func (s *Shot) settleScreen(t *table) {
@@ -122,7 +127,7 @@ func (s *Shot) settleScreen(t *table) {
 		t.misplaced(`except in the corner of a dome master: projection = "dome", without a "warp"`, "slate")
 		s.Slate = false
 	}
-	switch err := s.Camera.checkShape(s.Width, s.Height); {
+	switch err := s.checkShape(); {
 	case err == nil || t.faulty["size"]:
 	case t.has("size"):
 		t.fail("size", err)
@@ -135,8 +140,8 @@ func (s *Shot) settleScreen(t *table) {
 func resize(shots []*Shot, width, height int) error {
 	var errs []error
 	for _, s := range shots {
-		s.Width, s.Height = width, height
-		if err := s.Camera.checkShape(width, height); err != nil {
+		s.resize(width, height)
+		if err := s.checkShape(); err != nil && s.Kind() == "shot" {
 			errs = append(errs, s.Camera.Site.Key("projection").Errorf("--size for shot %q %w", s.Name, err))
 		}
 	}

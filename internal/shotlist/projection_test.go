@@ -50,7 +50,7 @@ func TestProjectionMistakes(t *testing.T) {
 		aShot + "size = [64, 48]\ncamera.projection = 'dome'":                  `3:1: "size" in shot "s" is 64 × 48, but in a dome the image must be square`,
 		"defaults.size = [64, 48]\n" + aShot + "camera.projection = 'cubemap'": "1:10:",
 		aShot + "size = [64, 64]\ncamera.projection = 'equirect'":              "must be 2:1",
-		aShot + "size = [20000, 9]\ncamera.stereo = 'side-by-side'":            "with both eyes is 40000 × 9",
+		aShot + "size = [40000, 9]\ncamera.stereo = 'side-by-side'":            "with both eyes is 80000 × 9",
 		aShot + "camera = { projection = 'dome', fov = 361 }":                  "to 360",
 		aShot + "slate = true": "corner of a dome master",
 		aShot + "slate = true\ncamera = { projection = 'dome', warp = 'w' }": "corner of a dome master",
@@ -118,7 +118,7 @@ func TestWallMistakes(t *testing.T) {
 		with("[-1, 1, -2]", "[-1, -3, -2]"): "p:1:1: panel 1 faces away",
 		with("[-1, 1, -2]", "[-2, -2, -4]"): "p:1:1: panel 1 is edge-on",
 		aPanel + with("[0, 5]", "[39, 34]"): `p:12:1: "at" in panel 2 makes it overlap panel 1`,
-		with("[40, 30]", "[40000, 30]"):     `give the shot a smaller "size"`,
+		with("[40, 30]", "[70000, 30]"):     `give the shot a smaller "size"`,
 	} {
 		expectOneMistake(t, want, aShot+"camera = { projection = 'wall', wall = 'p' }", "p", wall)
 	}

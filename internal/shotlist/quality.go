@@ -17,9 +17,10 @@ const (
 )
 
 const (
-	maxSamples     = 1 << 16
-	maxSidePixels  = 1 << 15
-	maxImagePixels = 1 << 28
+	maxSamples    = 1 << 16
+	maxSidePixels = 1 << 16
+	// maxFramePixels bounds the pictures that are in memory whole, as a still's never is.
+	maxFramePixels = 1 << 28
 )
 
 var qualities = []Quality{Draft, Normal, Final}
@@ -45,7 +46,7 @@ func (s *Shot) setQuality(q Quality) {
 	s.Samples = s.written.samples.Or(max(preset.samples, s.written.pixelSamples.Value))
 	s.PixelSamples = s.written.pixelSamples.Or(min(preset.pixelSamples, s.Samples))
 	// Whoever counts samples, or asks for raw values, wants them unfiltered.
-	s.Denoise = s.written.denoise.Or(preset.denoise && !s.written.samples.Given && s.Style == StyleShaded)
+	s.Denoise = s.written.denoise.Or(preset.denoise && !s.written.samples.Given && !s.Style.Raw())
 }
 
 // Override applies the flags --quality and --size (as "1920x1080") to every shot. An empty one changes nothing.
@@ -76,9 +77,6 @@ func (l *List) Override(quality, size string) error {
 func checkSize(width, height int) error {
 	if min(width, height) < 1 || max(width, height) > maxSidePixels {
 		return fmt.Errorf("is %d × %d, but each side must be from 1 to %d pixels", width, height, maxSidePixels)
-	}
-	if width*height > maxImagePixels {
-		return fmt.Errorf("is %d × %d, which is more than %d pixels in all", width, height, maxImagePixels)
 	}
 	return nil
 }

@@ -14,7 +14,8 @@ membrane.m.proteins = [{}]
 fill.f.molecules = [{}]
 compartment.c = {}
 place = [{ key = [{}] }]
-shot = [{ key = [{}], cut = [{}] }]`
+shot = [{ key = [{}], cut = [{}], labels = [{}] }]
+film = [{}]`
 
 // definedKeys returns the keys that the reader takes and those that it refuses, for each kind of table.
 func definedKeys(t *testing.T) (known, refused map[string][]string) {
@@ -66,6 +67,7 @@ func TestReferenceHasExactlyTheKeys(t *testing.T) {
 		"fill": "`[fill.NAME]`", "solute": "A fill's molecule", "compartment": "`[compartment.NAME]`", "medium": "`[medium]`",
 		"place": "`[[place]]`", "within": "The box to scatter in", "shot": "`[[shot]]`", "cut": "A cut",
 		"camera": "`[shot.camera]`", "key": "`[[shot.key]]`", "place key": "`[[place.key]]`", "panel": "Wall files",
+		"label": "A label", "film": "`[[film]]`",
 	}
 	reference := readReference(t)
 	known, refused := definedKeys(t)

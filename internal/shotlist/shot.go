@@ -19,6 +19,9 @@ const (
 	StyleIllustrative Style = "illustrative"
 )
 
+// Raw reports whether the style gives values to measure, rather than a picture to look at.
+func (s Style) Raw() bool { return s == StyleAO || s == StyleFlat }
+
 // Detail says whether distant things may be simplified.
 type Detail string
 
@@ -75,32 +78,20 @@ type Shot struct {
 	Keys   []Key // in order of time
 
 	written sampling
+	printed bool // whether a print width has set the size
+	// writtenWidth is what --size has replaced, unless that is a print width. It is 0 otherwise.
+	writtenWidth int
 }
 
-// Layers says what an EXR file holds beside the colour.
-type Layers struct{ Depth, Normal, Occlusion, Molecule bool }
+// DefaultOutline is the usual width of outlines, in thousandths of the image's height.
+const DefaultOutline = 1.6
 
-// ScaleBar is a bar of a known length, which is automatically a round one.
-type ScaleBar struct {
-	On     bool
-	Length Optional[float64]
-}
-
-// Label is text with a leader line to a point.
-type Label struct {
-	Site Site
-	Text string
-	At   Target
-}
-
-// Rate is Num/Den frames a second, in lowest terms.
-type Rate struct{ Num, Den int }
-
-// Encoding is how video files are written.
-type Encoding struct {
-	Codec string // "" for the one that suits each container
-	CRF   int
-	Audio string // path; "" for none
+// Kind is "shot", or "film" for the whole of a Film.
+func (s *Shot) Kind() string {
+	if s.Site.table.get("shots") != nil {
+		return "film"
+	}
+	return "shot"
 }
 
 // IsFilm reports whether the shot has a duration.

@@ -3,37 +3,51 @@ package shotlist
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/nmrender/nmrender/internal/srgb"
 )
 
 const (
-	defaultFPS         = 30
-	minFPS, maxFPS     = 0.01, 1000
-	maxSeconds         = 1e6
-	maxFrames          = 1_000_000
-	defaultCRF, maxCRF = 18, 51
+	maxSeconds = 1e6
+	maxFrames  = 1_000_000
+	maxOutline = 50 // thousandths of the image's height
 )
 
-func (r *reader) readShots(shots []*node, defaults *node) {
+var styles = []Style{StyleShaded, StyleIllustrative, StyleAO, StyleFlat}
+
+func (r *reader) readShots(shots, films []*node, defaults *node) {
 	if defaults != nil {
 		// Read alone, so that its mistakes are found even where no shot inherits them.
 		r.readSettings(r.table("shot", "[defaults]", defaults.inherit()), "")
 	}
 	names, files := map[string]*Shot{}, outputClaims{owners: map[string]*Shot{}}
-	for i, n := range shots {
-		s := r.readShot(describe("shot", i, n), n, defaults)
-		r.list.Shots = append(r.list.Shots, s)
+	claim := func(s *Shot) {
 		if first := names[s.Name]; first != nil && s.Name != "" {
-			r.report(s.ownSite("name"), "", "the name %q is taken by the shot at %s", s.Name, first.Site)
-			continue
+			r.report(s.ownSite("name"), "", "the name %q is taken by the %s at %s", s.Name, first.Kind(), first.Site)
+			return
 		}
 		names[s.Name] = s
 		for _, output := range s.Files() {
 			if first := files.claim(output, s); first != nil {
-				r.report(s.ownSite("output"), "", "output %q of shot %q is also written by shot %q", output, s.Name, first.Name)
+				r.report(s.ownSite("output"), "", "output %q of %s %q is also written by %s %q",
+					output, s.Kind(), s.Name, first.Kind(), first.Name)
 			}
+		}
+	}
+	parts := partNames(films)
+	for i, n := range shots {
+		s := r.readShot(describe("shot", i, n), n, defaults, parts)
+		r.list.Shots = append(r.list.Shots, s)
+		claim(s)
+	}
+	shotsByName := maps.Clone(names)
+	for i, n := range films {
+		if f := r.readFilm(describe("film", i, n), n, defaults, shotsByName); f != nil {
+			r.list.Films = append(r.list.Films, f)
+			claim(f.Whole)
 		}
 	}
 }
@@ -46,7 +60,8 @@ func (s *Shot) ownSite(key string) Site {
 	return s.Site
 }
 
-func (r *reader) readShot(where string, n, defaults *node) *Shot {
+// readShot reads a shot. Parts are the names of those that films are made of.
+func (r *reader) readShot(where string, n, defaults *node, parts []string) *Shot {
 	t := r.table("shot", where, overlay("shot", defaults, n))
 	s := r.readSettings(t, Perspective)
 	s.settleScreen(t)
@@ -59,7 +74,7 @@ func (r *reader) readShot(where string, n, defaults *node) *Shot {
 	}
 	if !t.faulty["duration"] && !t.faulty["key"] && !t.faulty["fps"] {
 		s.checkTiming(t)
-		s.settleOutputs(t)
+		s.settleOutputs(t, slices.Contains(parts, s.Name))
 	}
 	return s
 }
@@ -74,7 +89,7 @@ func (r *reader) readSettings(t *table, projection Projection) *Shot {
 		Outputs:     read(t, "output", listOf(outputPath)).Value,
 		Width:       size[0],
 		Height:      size[1],
-		Style:       read(t, "style", choice([]Style{StyleShaded, StyleAO, StyleFlat}, "illustrative")).Or(StyleShaded),
+		Style:       read(t, "style", choice(styles)).Or(StyleShaded),
 		AODistance:  read(t, "ao_distance", extent),
 		Light:       read(t, "light", direction),
 		Shadows:     read(t, "shadows", truth).Or(true),
@@ -82,9 +97,13 @@ func (r *reader) readSettings(t *table, projection Projection) *Shot {
 		Detail:      read(t, "detail", choice([]Detail{DetailAuto, DetailAtoms})).Or(DetailAuto),
 		Cuts:        r.readCuts(t).Value,
 		ClearRadius: read(t, "clear_radius", reach),
-		FPS:         read(t, "fps", number(minFPS, maxFPS)).Or(defaultFPS),
+		Rate:        read(t, "fps", frameRate).Or(Rate{defaultFPS, 1}),
+		FadeIn:      read(t, "fade_in", seconds).Value,
+		FadeOut:     read(t, "fade_out", seconds).Value,
 		Spin:        read(t, "spin", angle).Value,
-		Encoding:    Encoding{CRF: read(t, "crf", whole(0, maxCRF)).Or(defaultCRF)},
+		Encoding:    readEncoding(t),
+		BitDepth:    read(t, "bit_depth", bitDepth).Or(defaultBitDepth),
+		Layers:      read(t, "layers", layers).Value,
 		Camera:      camera,
 		MotionBlur:  read(t, "motion_blur", number(0, fullCircle)).Value,
 		Slate:       read(t, "slate", truth).Value,
@@ -94,6 +113,8 @@ func (r *reader) readSettings(t *table, projection Projection) *Shot {
 			denoise:      read(t, "denoise", truth),
 		},
 	}
+	s.FPS = s.Rate.FPS()
+	s.Outline = read(t, "outline", lineWidth).Value
 	s.setQuality(read(t, "quality", choice(qualities)).Or(Normal))
 	s.Keys = r.readKeys(t, camera)
 	if last := len(s.Keys) - 1; last >= 0 {
@@ -103,27 +124,29 @@ func (r *reader) readSettings(t *table, projection Projection) *Shot {
 	if !s.IsFilm() && camera.Projection != Dome {
 		s.Background = srgb.Hex(0xffffff)
 	}
-	s.Background = read(t, "background", background).Or(s.Background)
-	read(t, "codec", choice([]string{"h264"}, "hevc", "prores", "prores4444", "ffv1", "vp9"))
-	t.fixed("bit_depth", "8")
-	t.fixed("outline", "false")
-	t.fixed("scale_bar", "false")
-	t.fixed("legend", "false")
-	t.unbuilt("print_width", "dpi", "labels", "title", "steps", "audio")
+	backdrop := read(t, "background", background)
+	s.Transparent, s.Background = backdrop.Given && !backdrop.Value.Given, backdrop.Value.Or(s.Background)
+	s.readPrint(t)
+	r.readAnnotation(t, s)
+	t.unbuilt("steps")
 	t.close()
 	return s
 }
 
-// unlight turns off what only the shaded style has.
+// unlight turns off what the style does not have.
 func (s *Shot) unlight(t *table) {
 	reason := fmt.Sprintf("with style %q", s.Style)
 	t.idle(reason, "light")
-	for _, key := range []string{"shadows", "fog"} {
+	unused := []string{"shadows"}
+	if s.Style != StyleIllustrative {
+		unused, s.Fog = append(unused, "fog"), Given(0.0)
+	}
+	for _, key := range unused {
 		if n := t.node.get(key); n != nil && (n.truth || n.number > 0) {
 			t.idle(reason, key)
 		}
 	}
-	s.Light.Given, s.Shadows, s.Fog = false, false, Given(0.0)
+	s.Light.Given, s.Shadows = false, false
 }
 
 func (s *Shot) checkTiming(t *table) {
@@ -135,8 +158,19 @@ func (s *Shot) checkTiming(t *table) {
 		if s.MotionBlur != 0 {
 			t.idle(`without a "duration"`, "motion_blur")
 		}
-		s.Spin, s.MotionBlur = 0, 0
+		if s.FadeIn+s.FadeOut != 0 {
+			t.idle(`without a "duration"`, "fade_in", "fade_out")
+		}
+		s.Spin, s.MotionBlur, s.FadeIn, s.FadeOut = 0, 0, 0, 0
 		return
+	}
+	const rounding = 1e-9 // s
+	if fades := s.FadeIn + s.FadeOut; fades > s.Duration+rounding {
+		key := "fade_in"
+		if s.FadeOut > s.FadeIn {
+			key = "fade_out"
+		}
+		t.r.report(s.ownSite(key), "", "the fades of %s take %g s, but it lasts %g s", t.where, fades, s.Duration)
 	}
 	if frames := math.Round(s.Duration * s.FPS); frames < 1 || frames > maxFrames {
 		t.r.report(s.ownSite("duration"), "", "%s lasts %g s at %g fps, which is %.0f frames; a film has from 1 to %d",
@@ -164,9 +198,27 @@ func fog(n *node) (Optional[float64], error) {
 	return Given(strength), err
 }
 
-func background(n *node) (srgb.Color, error) {
-	if n.text == "transparent" {
-		return srgb.Color{}, advise(fmt.Errorf("is %s, which is not built yet", n), "use a colour")
+// lineWidth takes a width, false for none, or true for the usual one.
+func lineWidth(n *node) (Optional[float64], error) {
+	switch {
+	case n.is(kindBool) && n.truth:
+		return Given(DefaultOutline), nil
+	case n.is(kindBool):
+		return Given(0.0), nil
 	}
-	return color()(n)
+	width, err := number(0, maxOutline)(n)
+	if err != nil {
+		err = mustBe(fmt.Sprintf("true, false or a width from 0 to %d thousandths of the image's height", maxOutline), n)
+	}
+	return Given(width), err
+}
+
+// background gives no colour for a transparent one.
+func background(n *node) (Optional[srgb.Color], error) {
+	const transparent = "transparent"
+	if n.text == transparent {
+		return Optional[srgb.Color]{}, nil
+	}
+	c, err := color(transparent)(n)
+	return Given(c), err
 }

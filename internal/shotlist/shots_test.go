@@ -33,7 +33,7 @@ func TestQuality(t *testing.T) {
 
 func TestOverride(t *testing.T) {
 	list := mustLoad(t, "[[shot]]\nname = 's'")
-	for _, bad := range [][2]string{{"best", ""}, {"", "640"}, {"", "0x10"}, {"", "30000x30000"}, {"", "4x4x4"}} {
+	for _, bad := range [][2]string{{"best", ""}, {"", "640"}, {"", "0x10"}, {"", "70000x30000"}, {"", "4x4x4"}} {
 		if list.Override(bad[0], bad[1]) == nil {
 			t.Errorf("%q is accepted", bad)
 		}

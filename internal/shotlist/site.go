@@ -26,6 +26,12 @@ func (s Site) Key(name string) Site {
 	return s
 }
 
+// Inherits reports whether the table that stands here does not itself write a key.
+func (s Site) Inherits(key string) bool {
+	value := s.table.get(key)
+	return value == nil || value.inherited
+}
+
 // Errorf returns an error that points at the site and quotes its line. It understands %w.
 func (s Site) Errorf(format string, args ...any) error {
 	return &mistake{site: s, cause: fmt.Errorf(format, args...)}

@@ -191,7 +191,7 @@ func (t *table) close() {
 			t.faulty[meant] = t.faulty[meant] || !t.has(meant)
 			hint = suggest(key, valid)
 		}
-		if home, ok := strayKeys[key]; ok && !slices.Contains([]string{"key", "place key", "wall", "panel"}, t.section) {
+		if home, ok := strayKeys[key]; ok && !slices.Contains([]string{"key", "place key", "wall", "panel", "film", "label"}, t.section) {
 			hint = "it belongs " + home
 		}
 		t.fail(key, advise(unknown{"unknown key", key}, hint))

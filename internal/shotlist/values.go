@@ -85,8 +85,8 @@ func whole[T int | int64](low, high T) converter[T] {
 	}
 }
 
-// choice takes one of the built words, and refuses the planned ones by name.
-func choice[T ~string](built []T, planned ...T) converter[T] {
+// choice takes one of the words.
+func choice[T ~string](built []T) converter[T] {
 	return func(n *node) (T, error) {
 		value := T(n.text)
 		switch {
@@ -94,8 +94,6 @@ func choice[T ~string](built []T, planned ...T) converter[T] {
 			return "", mustBe(alternatives(built), n)
 		case slices.Contains(built, value):
 			return value, nil
-		case slices.Contains(planned, value):
-			return "", advise(fmt.Errorf("is %s, which is not built yet", n), "use "+alternatives(built))
 		}
 		return "", advise(fmt.Errorf("cannot be %s", n), suggest(n.text, built))
 	}

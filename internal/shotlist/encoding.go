@@ -1,0 +1,56 @@
+package shotlist
+
+import (
+	"cmp"
+	"slices"
+)
+
+const (
+	defaultCRF, maxCRF = 18, 63 // VP9's range, the widest
+	defaultBitDepth    = 8
+	videoBitDepth      = 10
+)
+
+// containers holds each codec's usual extension.
+var containers = map[string]string{
+	"h264": ".mp4", "hevc": ".mp4", "prores": ".mov", "prores4444": ".mov", "ffv1": ".mkv", "vp9": ".webm",
+}
+
+// fixedQuality are the codecs without a rate factor.
+var fixedQuality = []string{"prores", "prores4444", "ffv1"}
+
+// Encoding is how video files are written.
+type Encoding struct {
+	Codec string // "" for the one that suits each container
+	CRF   int
+	Audio string // path; "" for none
+}
+
+// Layers says what an EXR file holds beside the colour.
+type Layers struct{ Depth, Normal, Occlusion, Molecule bool }
+
+func readEncoding(t *table) Encoding {
+	return Encoding{
+		Codec: read(t, "codec", choice(sortedNames(containers))).Value,
+		CRF:   read(t, "crf", whole(0, maxCRF)).Or(defaultCRF),
+		Audio: read(t, "audio", orFalse(inputFile)).Value,
+	}
+}
+
+func (e Encoding) extension() string { return containers[cmp.Or(e.Codec, "h264")] }
+
+func bitDepth(n *node) (int, error) {
+	if !n.is(kindNumber) || !slices.Contains([]float64{8, videoBitDepth, 16}, n.number) {
+		return 0, mustBe("8 or 16, or 10 for a film", n)
+	}
+	return int(n.number), nil
+}
+
+func layers(n *node) (Layers, error) {
+	if n.is(kindArray) && len(n.items) == 0 {
+		return Layers{}, nil
+	}
+	names, err := listOf(choice([]string{"depth", "normal", "occlusion", "molecule"}))(n)
+	has := func(name string) bool { return slices.Contains(names, name) }
+	return Layers{has("depth"), has("normal"), has("occlusion"), has("molecule")}, err
+}

@@ -1,0 +1,122 @@
+package shotlist
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
+
+// Film is several shots joined end to end.
+type Film struct {
+	// Whole is the film as its files see it: its own name, site, outputs, encoding and duration, with the size, rate
+	// and projection of its parts. It is never traced.
+	Whole *Shot
+	Parts []*Shot
+	// Dissolve is the number of frames by which each part overlaps the next.
+	Dissolve int
+}
+
+// filmDefaults are the keys that a film takes from [defaults].
+var filmDefaults = []string{"codec", "crf", "audio"}
+
+// partNames returns the names that the films list, so that those shots can go without an output.
+func partNames(films []*node) []string {
+	var names []string
+	for _, film := range films {
+		if shots := film.get("shots"); shots != nil {
+			for _, item := range oneOrMany(shots) {
+				names = append(names, item.text)
+			}
+		}
+	}
+	return names
+}
+
+// readFilm returns nil for a film that can't be put together.
+func (r *reader) readFilm(where string, n, defaults *node, shots map[string]*Shot) *Film {
+	shared := &node{kind: kindTable, keys: map[string]*node{}}
+	for _, key := range filmDefaults {
+		if value := defaults.get(key); value != nil {
+			shared.keys[key] = value
+		}
+	}
+	t := r.table("film", where, overlay("film", shared, n))
+	whole := &Shot{
+		Site:     t.site(),
+		Name:     read(t, "name", shotName).Value,
+		Outputs:  read(t, "output", listOf(outputPath)).Value,
+		BitDepth: read(t, "bit_depth", bitDepth).Value,
+		Encoding: readEncoding(t),
+	}
+	f := &Film{Whole: whole, Parts: read(t, "shots", listOf(reference("shot", shots))).Value}
+	dissolve := read(t, "dissolve", seconds).Value
+	t.close()
+	t.need("name")
+	t.need("shots")
+	if len(f.Parts) == 0 {
+		return nil
+	}
+	f.Dissolve = int(math.Round(dissolve * f.Parts[0].FPS))
+	if !f.checkParts(t) {
+		return nil
+	}
+	f.settleWhole()
+	if whole.Frames() > maxFrames {
+		t.fail("shots", fmt.Errorf("come to %d frames; a film has at most %d", whole.Frames(), maxFrames))
+		return nil
+	}
+	whole.settleOutputs(t, false)
+	return f
+}
+
+func (f *Film) checkParts(t *table) bool {
+	items, first := oneOrMany(t.node.get("shots")), f.Parts[0]
+	for i, part := range f.Parts {
+		overlap := f.Dissolve * (min(i, 1) + min(len(f.Parts)-1-i, 1))
+		switch difference := part.differenceFrom(first); {
+		case !part.IsFilm():
+			t.fail("shots", at(items[i], advise(fmt.Errorf("has the still %q", part.Name), `give that shot a "duration"`)))
+		case difference != "":
+			t.fail("shots", at(items[i], fmt.Errorf("joins %q and %q, which differ in %s", first.Name, part.Name, difference)))
+		case overlap > part.Frames():
+			t.fail("dissolve", fmt.Errorf("takes %d frames of shot %q, which has %d", overlap, part.Name, part.Frames()))
+		default:
+			continue
+		}
+		return false
+	}
+	return true
+}
+
+// differenceFrom names what keeps two shots out of one file, if anything does.
+func (s *Shot) differenceFrom(first *Shot) string {
+	switch {
+	case s.Camera.Projection != first.Camera.Projection:
+		return fmt.Sprintf("projection: %q and %q", first.Camera.Projection, s.Camera.Projection)
+	case s.Camera.Stereo != first.Camera.Stereo:
+		return fmt.Sprintf("stereo: %q and %q", cmp.Or(first.Camera.Stereo, "none"), cmp.Or(s.Camera.Stereo, "none"))
+	case s.Camera.Warp != first.Camera.Warp || s.Camera.Wall != first.Camera.Wall:
+		return "their warp mesh or wall"
+	case s.Width != first.Width || s.Height != first.Height:
+		return fmt.Sprintf("size: %d × %d and %d × %d", first.Width, first.Height, s.Width, s.Height)
+	case s.Rate != first.Rate:
+		return fmt.Sprintf("fps: %s and %s", first.Rate, s.Rate)
+	case s.Transparent != first.Transparent:
+		return "whether the background is transparent"
+	}
+	return ""
+}
+
+// settleWhole gives the film what follows from its parts.
+func (f *Film) settleWhole() {
+	whole, first := f.Whole, f.Parts[0]
+	whole.Width, whole.Height, whole.DPI, whole.printed = first.Width, first.Height, first.DPI, first.printed
+	whole.Rate, whole.FPS, whole.Camera, whole.Transparent = first.Rate, first.FPS, first.Camera, first.Transparent
+	whole.Quality = first.Quality
+	frames, deepest := f.Dissolve, defaultBitDepth
+	for _, part := range f.Parts {
+		frames, deepest = frames+part.Frames()-f.Dissolve, max(deepest, part.BitDepth)
+		whole.Slate = whole.Slate || part.Slate
+	}
+	whole.Duration, whole.BitDepth = float64(frames)/whole.FPS, cmp.Or(whole.BitDepth, deepest)
+}

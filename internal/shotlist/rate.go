@@ -1,0 +1,76 @@
+package shotlist
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+const (
+	defaultFPS     = 30
+	minFPS, maxFPS = 0.01, 1000
+	// maxRateTerm keeps a container's 32-bit tick counts from overflowing; 240000/1001 fits.
+	maxRateTerm = 250_000
+)
+
+// Rate is Num/Den frames a second, in lowest terms.
+type Rate struct{ Num, Den int }
+
+// FPS returns the frames in a second.
+func (r Rate) FPS() float64 { return float64(r.Num) / float64(r.Den) }
+
+// String returns the fraction, or the whole number.
+func (r Rate) String() string {
+	return strings.TrimSuffix(strconv.Itoa(r.Num)+"/"+strconv.Itoa(r.Den), "/1")
+}
+
+// frameRate takes a number, or a fraction in quotes.
+func frameRate(n *node) (Rate, error) {
+	if !n.is(kindText) {
+		fps, err := number(minFPS, maxFPS)(n)
+		if err != nil {
+			return Rate{}, err
+		}
+		return rateOf(fps), nil
+	}
+	over, under, _ := strings.Cut(n.text, "/")
+	num, numErr := strconv.Atoi(strings.TrimSpace(over))
+	den, denErr := strconv.Atoi(strings.TrimSpace(under))
+	if numErr != nil || denErr != nil || min(num, den) < 1 || max(num, den) > maxRateTerm {
+		return Rate{}, mustBe(`a number, or a fraction such as "30000/1001" with terms from 1 to `+strconv.Itoa(maxRateTerm), n)
+	}
+	common := gcd(num, den)
+	r := Rate{num / common, den / common}
+	if r.FPS() < minFPS || r.FPS() > maxFPS {
+		return Rate{}, mustBe("from "+formatNumber(minFPS)+" to "+formatNumber(maxFPS), n)
+	}
+	return r, nil
+}
+
+// rateOf reads 29.97 and its kin as the NTSC rates that they are short for. Any other number becomes the last
+// convergent of its continued fraction whose terms fit.
+func rateOf(fps float64) Rate {
+	const rounding = 0.005 // so that 23.98 counts too
+	for _, nominal := range []int{24, 30, 48, 60, 120} {
+		if ntsc := (Rate{nominal * 1000, 1001}); math.Abs(fps-ntsc.FPS()) < rounding {
+			return ntsc
+		}
+	}
+	r, earlier := Rate{1, 0}, Rate{0, 1}
+	for rest := fps; rest <= maxRateTerm; {
+		term, part := math.Modf(rest)
+		next := Rate{int(term)*r.Num + earlier.Num, int(term)*r.Den + earlier.Den}
+		if max(next.Num, next.Den) > maxRateTerm {
+			break
+		}
+		earlier, r, rest = r, next, 1/part
+	}
+	return r
+}
+
+func gcd(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
