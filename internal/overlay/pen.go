@@ -36,9 +36,7 @@ func (p pen) plate(r Rect) { p.add(boxOf(r), p.paper, plateOpacity) }
 // write sets a paragraph whose plate has its upper left corner at a point.
 func (p pen) write(text paragraph, left, top float64) {
 	for i, line := range text.lines {
-		if line != "" {
-			at := Point{X: left + plateSide*text.em, Y: top + text.baseline(i)}
-			p.add(Item{Kind: Text, From: at, Size: text.em, Text: line}, p.ink, 1)
-		}
+		at := Point{X: left + plateSide*text.em, Y: top + text.baseline(i)}
+		p.add(Item{Kind: Text, From: at, Size: text.em, Text: line}, p.ink, 1)
 	}
 }

@@ -14,12 +14,14 @@ const (
 	nanometre, micrometre = 10, 10_000 // Å
 )
 
+var unitNames = map[float64]string{1: "Å", nanometre: "nm", micrometre: "µm"}
+
 // ScaleBar asks for a bar.
 type ScaleBar struct {
 	// Length is 0 for a round one, which also takes the place of a length that does not fit a frame.
 	Length float64
-	// Unit is "Å", "nm" or "µm" for Length, or empty for the one that suits it.
-	Unit string
+	// Unit is the size of the unit to give Length in. Any but those of Å, nm and µm leaves the choice open.
+	Unit float64
 }
 
 // BarFits reports whether a length can be shown in an image whose width spans another.
@@ -39,16 +41,19 @@ func roundDown(length float64) float64 {
 // String gives the length with its unit.
 func (b ScaleBar) String() string {
 	const digits = 6
-	number, unit := b.Length, "Å"
+	unit := b.Unit
 	switch {
-	case b.Unit == "µm" || b.Unit == "" && b.Length >= micrometre:
-		number, unit = b.Length/micrometre, "µm"
-	case b.Unit == "nm" || b.Unit == "" && b.Length >= 10*nanometre:
-		number, unit = b.Length/nanometre, "nm"
+	case unitNames[unit] != "":
+	case b.Length >= micrometre:
+		unit = micrometre
+	case b.Length >= 10*nanometre:
+		unit = nanometre
+	default:
+		unit = 1
 	}
 	// Rounding hides what the conversion of units left over.
-	number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', digits, 64), 64)
-	return strconv.FormatFloat(number, 'f', -1, 64) + " " + unit
+	number, _ := strconv.ParseFloat(strconv.FormatFloat(b.Length/unit, 'g', digits, 64), 64)
+	return strconv.FormatFloat(number, 'f', -1, 64) + " " + unitNames[unit]
 }
 
 // A placedBar stands in the lower right corner, with its length above it.

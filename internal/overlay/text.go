@@ -19,7 +19,7 @@ const (
 // CheckText returns an error that names the first character that the font lacks.
 func CheckText(text string) error {
 	for _, c := range compose(text) {
-		if c != '\n' && !lettering.Sans().Has(c) {
+		if !lettering.Sans().Has(c) {
 			return fmt.Errorf("the font has no %q (%U); it covers Latin, Greek, Cyrillic and common signs", c, c)
 		}
 	}
@@ -37,12 +37,9 @@ type paragraph struct {
 	width, height float64
 }
 
-// newParagraph breaks text at its line ends, and where its plate would be wider than room.
+// newParagraph breaks text where its plate would be wider than room.
 func newParagraph(text string, em, room float64) paragraph {
-	p := paragraph{em: em}
-	for line := range strings.SplitSeq(strings.TrimRight(compose(text), "\n"), "\n") {
-		p.lines = append(p.lines, wrap(line, room/em-2*plateSide)...)
-	}
+	p := paragraph{lines: wrap(compose(text), room/em-2*plateSide), em: em}
 	for _, line := range p.lines {
 		p.width = max(p.width, em*(lettering.Sans().Width(line)+2*plateSide))
 	}

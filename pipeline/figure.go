@@ -1,0 +1,98 @@
+package pipeline
+
+import (
+	"errors"
+
+	"github.com/nmrender/nmrender/camera"
+	"github.com/nmrender/nmrender/internal/overlay"
+	"github.com/nmrender/nmrender/internal/scene"
+	"github.com/nmrender/nmrender/internal/shotlist"
+)
+
+// Sizes of type, in points.
+const (
+	pointsPerInch = 72
+	printSize     = 7
+	// Without a dpi, an image is as tall as a slide.
+	slideHeight, slideSize = 540, 14
+)
+
+// fronts are the parts of round images that an audience sees without turning, in shares of the width and the height.
+var fronts = map[camera.Projection]overlay.Rect{
+	camera.Dome:     {Left: 0.26, Top: 0.55, Right: 0.74, Bottom: 0.92},
+	camera.Equirect: {Left: 0.375, Top: 0.33, Right: 0.625, Bottom: 0.67},
+	camera.Cubemap:  {Left: 1.0 / 3, Top: 0.5, Right: 2.0 / 3, Bottom: 1},
+}
+
+// figureOf leaves out the legend, which takes a rendering.
+func figureOf(shot *shotlist.Shot) overlay.Figure {
+	width, height := float64(shot.Width), float64(shot.Height)
+	f := overlay.Figure{
+		Width: shot.Width, Height: shot.Height, Area: overlay.Rect{Right: width, Bottom: height},
+		Disc: shot.Camera.Projection == camera.Dome && shot.Camera.Warp == nil,
+		Film: shot.IsFilm(), Background: shot.Background, Title: shot.Title,
+	}
+	if front, round := fronts[shot.Camera.Projection]; round {
+		f.Area = overlay.Rect{Left: front.Left * width, Top: front.Top * height, Right: front.Right * width, Bottom: front.Bottom * height}
+	}
+	f.Em = shot.FontSize.Or(slideSize) / slideHeight * (f.Area.Bottom - f.Area.Top)
+	if shot.DPI.Given {
+		f.Em = shot.FontSize.Or(printSize) / pointsPerInch * shot.LetteringDPI()
+	}
+	if shot.ScaleBar.On {
+		f.ScaleBar = &overlay.ScaleBar{Length: shot.ScaleBar.Length.Or(0), Unit: shot.ScaleBar.Unit}
+	}
+	for _, label := range shot.Labels {
+		f.Labels = append(f.Labels, label.Text)
+	}
+	return f
+}
+
+// checkAnnotation takes a nil path where the camera has mistakes of its own.
+func checkAnnotation(s *scene.Scene, shot *shotlist.Shot, path *camera.Path) error {
+	var errs []error
+	checkText := func(site shotlist.Site, what, text string) {
+		if err := overlay.CheckText(text); err != nil {
+			errs = append(errs, site.Errorf("shot %q can't show the %s %q: %w", shot.Name, what, text, err))
+		}
+	}
+	checkText(shot.Site.Key("title"), "title", shot.Title)
+	moving := s.Moving()
+	for _, label := range shot.Labels {
+		checkText(label.Site.Key("text"), "label", label.Text)
+		name := label.At.Name
+		if _, placed := s.Named[name]; name != "" && !placed && moving[name] == nil {
+			errs = append(errs, label.Site.Key("at").Errorf("shot %q labels %q, which is not in the scene", shot.Name, name))
+		}
+	}
+	if shot.Legend {
+		for _, m := range s.Molecules {
+			checkText(shot.Site.Key("legend"), "molecule's label", m.Label)
+		}
+	}
+	// Type that is taller than the image would leave nothing to read.
+	if f := figureOf(shot); f.Em > float64(shot.Height) && shot.HasAnnotation() {
+		errs = append(errs, shot.Site.Key("font_size").Errorf("the type of shot %q is %.0f pixels tall, but its image only %d; lower font_size or dpi",
+			shot.Name, f.Em, shot.Height))
+	}
+	return errors.Join(append(errs, checkScaleBar(shot, path))...)
+}
+
+func checkScaleBar(shot *shotlist.Shot, path *camera.Path) error {
+	site, bar := shot.Site.Key("scale_bar"), figureOf(shot).ScaleBar
+	switch {
+	case bar == nil:
+		return nil
+	case shot.Camera.Projection.Round():
+		return site.Errorf("shot %q can't have a scale bar: the scale of a %q image differs from place to place", shot.Name, shot.Camera.Projection)
+	case bar.Length == 0 || path == nil:
+		return nil
+	}
+	for n := range shot.Frames() {
+		if overlay.BarFits(bar.Length, spanOf(path.At(n), shot)) {
+			return nil
+		}
+	}
+	return site.Errorf("a scale bar of %s does not suit shot %q, whose view is %.4g Å wide; scale_bar = true picks a length",
+		bar, shot.Name, spanOf(path.At(0), shot))
+}

@@ -1,0 +1,94 @@
+package pipeline
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/overlay"
+	"github.com/nmrender/nmrender/internal/srgb"
+)
+
+const (
+	mostStripes = 6
+	// A colour that is no chain's own has a stripe if this share of the atoms have it.
+	leastColorShare = 0.08
+	// Colours count as one where no channel differs by more than these many of 255 steps. The shades of the elements
+	// in a chain are further apart than two chains need be.
+	sameChainColor, sameShade = 12, 64
+)
+
+// legendOf gives each label one entry.
+func legendOf(species []*molecule.Molecule) []overlay.Entry {
+	var entries []overlay.Entry
+	for _, m := range species {
+		i := slices.IndexFunc(entries, func(e overlay.Entry) bool { return e.Label == m.Label })
+		if i < 0 {
+			i, entries = len(entries), append(entries, overlay.Entry{Label: m.Label})
+		}
+		for _, colour := range colorsOf(m) {
+			entries[i].Colors = addColor(entries[i].Colors, colour, sameChainColor)
+		}
+	}
+	return entries
+}
+
+// A tally counts the atoms of one colour.
+type tally struct {
+	colour srgb.Color
+	atoms  int
+}
+
+// colorsOf returns the commonest colour of each chain but the smallest, such as lone ligands, and then the other
+// common ones.
+func colorsOf(m *molecule.Molecule) []srgb.Color {
+	const smallChain = 10 // times fewer atoms than the largest has
+	var chains [][]molecule.Atom
+	var all []molecule.Atom
+	largest := 0
+	for _, unit := range m.Units {
+		byChain := slices.SortedStableFunc(slices.Values(unit), func(a, b molecule.Atom) int { return cmp.Compare(a.Chain, b.Chain) })
+		for start, end := 0, 0; start < len(byChain); start = end {
+			for end < len(byChain) && byChain[end].Chain == byChain[start].Chain {
+				end++
+			}
+			chains, largest = append(chains, byChain[start:end]), max(largest, end-start)
+		}
+		all = append(all, unit...)
+	}
+	var colors []srgb.Color
+	for _, chain := range chains {
+		if smallChain*len(chain) >= largest {
+			colors = addColor(colors, talliesOf(chain)[0].colour, sameChainColor)
+		}
+	}
+	for _, t := range talliesOf(all) {
+		if float64(t.atoms) >= leastColorShare*float64(len(all)) {
+			colors = addColor(colors, t.colour, sameShade)
+		}
+	}
+	return colors
+}
+
+// talliesOf puts the commonest colour first.
+func talliesOf(atoms []molecule.Atom) []tally {
+	var tallies []tally
+	places := map[srgb.Color]int{}
+	for _, a := range atoms {
+		if _, known := places[a.Color]; !known {
+			places[a.Color], tallies = len(tallies), append(tallies, tally{colour: a.Color})
+		}
+		tallies[places[a.Color]].atoms++
+	}
+	slices.SortStableFunc(tallies, func(a, b tally) int { return cmp.Compare(b.atoms, a.atoms) })
+	return tallies
+}
+
+func addColor(colors []srgb.Color, c srgb.Color, same uint8) []srgb.Color {
+	near := func(a, b uint8) bool { return max(a, b)-min(a, b) <= same }
+	alike := func(o srgb.Color) bool { return near(o.R, c.R) && near(o.G, c.G) && near(o.B, c.B) }
+	if len(colors) == mostStripes || slices.ContainsFunc(colors, alike) {
+		return colors
+	}
+	return append(colors, c)
+}

@@ -1,0 +1,144 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/nmrender/nmrender/camera"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/overlay"
+	"github.com/nmrender/nmrender/internal/scene"
+	"github.com/nmrender/nmrender/internal/shotlist"
+)
+
+// Labels are placed to suit up to trialFrames frames of a film. The work grows with the square of their number, so
+// many labels get fewer frames: trialPairs bounds the pairs of labels in all of them.
+const trialFrames, trialPairs = 48, 100_000
+
+// An annotation draws any frame of one shot.
+type annotation struct {
+	shot   *shotlist.Shot
+	path   *camera.Path
+	points []func(seconds float64) geom.Vec // of the labels
+	layout *overlay.Layout
+}
+
+// Overlay lays out the title, scale bar, legend and labels of frame n, for the picture that Stream makes. It returns nil
+// for a shot that has none. A shot's first call may render small copies of it, so it must not come from within Stream.
+func (r *Renderer) Overlay(ctx context.Context, s *scene.Scene, shot *shotlist.Shot, n int) (*overlay.Drawing, error) {
+	if !shot.HasAnnotation() {
+		return nil, nil
+	}
+	if err := r.Load(ctx, s); err != nil {
+		return nil, err
+	}
+	if r.annotations == nil {
+		r.annotations = map[*shotlist.Shot]*annotation{}
+	}
+	if r.annotations[shot] == nil {
+		a, err := r.annotate(ctx, s, shot)
+		if err != nil {
+			return nil, err
+		}
+		r.annotations[shot] = a
+	}
+	return r.annotations[shot].draw(n), nil
+}
+
+func (r *Renderer) annotate(ctx context.Context, s *scene.Scene, shot *shotlist.Shot) (*annotation, error) {
+	path, err := pathOf(s, shot)
+	if err := errors.Join(err, checkAnnotation(s, shot, path)); err != nil {
+		return nil, err
+	}
+	a, figure, moving := &annotation{shot: shot, path: path}, figureOf(shot), s.Moving()
+	for _, label := range shot.Labels {
+		point := moving[label.At.Name]
+		if point == nil {
+			at := label.At.Point
+			if label.At.Name != "" {
+				at = s.Named[label.At.Name]
+			}
+			point = func(float64) geom.Vec { return at }
+		}
+		a.points = append(a.points, point)
+	}
+	var seen survey
+	if shot.Legend || len(shot.Labels) > 0 {
+		if seen, err = r.survey(ctx, s, shot); err != nil {
+			return nil, err
+		}
+	}
+	if shot.Legend {
+		figure.Legend = legendOf(seen.species)
+	}
+	var trials []overlay.Frame
+	for _, n := range evenFrames(shot, min(trialFrames, 2+trialPairs/(1+len(a.points)*len(a.points)))) {
+		trial := a.frame(n, 0)
+		trial.Crowd = seen.crowdNear(n)
+		trials = append(trials, trial)
+	}
+	a.layout = overlay.NewLayout(figure, trials)
+	return a, nil
+}
+
+// evenFrames returns up to count frames, evenly from the first to the last.
+func evenFrames(shot *shotlist.Shot, count int) []int {
+	frames := make([]int, count)
+	for i := range frames {
+		frames[i] = i * (shot.Frames() - 1) / (count - 1)
+	}
+	return slices.Compact(frames)
+}
+
+func (a *annotation) draw(n int) *overlay.Drawing {
+	// The eyes of an anaglyph share their pixels, so its annotation lies in the plane of the screen.
+	if a.shot.Camera.Stereo == shotlist.Anaglyph {
+		return a.layout.Draw(a.frame(n, 0))
+	}
+	whole := &overlay.Drawing{}
+	for tier, eyes := range layouts[a.shot.Camera.Stereo] {
+		for _, e := range eyes {
+			whole.Add(a.layout.Draw(a.frame(n, e.side)), float64(e.column*a.shot.Width), float64(tier*a.shot.Height))
+		}
+	}
+	return whole
+}
+
+func (a *annotation) frame(n int, side float64) overlay.Frame {
+	v, w, h := a.path.At(n), a.shot.Width, a.shot.Height
+	frame := overlay.Frame{Span: spanOf(v, a.shot)}
+	for _, point := range a.points {
+		var t overlay.Target
+		p := point(a.shot.Time(n))
+		t.At.X, t.At.Y, t.Ahead = v.Pixel(p, w, h)
+		if x, y, ok := v.Pixel(seenBy(v, side, p), w, h); ok && t.Ahead {
+			t.Parallax = overlay.Point{X: x - t.At.X, Y: y - t.At.Y}
+		}
+		frame.Targets = append(frame.Targets, t)
+	}
+	return frame
+}
+
+// spanOf returns the length that the image's width spans at the depth of look_at.
+func spanOf(v camera.View, shot *shotlist.Shot) float64 {
+	return v.Height * float64(shot.Width) / float64(shot.Height)
+}
+
+// seenBy moves a point to where the middle of the eyes sees it as one eye does. It undoes cameraRay of
+// shaders/lens.glsl: exactly in flat projections, and in the round to the first order of the separation.
+func seenBy(v camera.View, side float64, point geom.Vec) geom.Vec {
+	// The eyes close up between the sines of 60° and 75° of latitude.
+	const apart, merged = 0.866, 0.966
+	to := point.Sub(v.Position)
+	baseline, depth := v.Right, to.Dot(v.Forward)
+	if v.Projection.Round() {
+		pole := v.Up
+		if v.Projection == camera.Dome {
+			pole, _ = v.DomeAxes()
+		}
+		sine := to.Unit().Dot(pole)
+		baseline, depth = to.Cross(pole).Unit().Scale(1-smoothstep(apart, merged, max(sine, -sine))), to.Len()
+	}
+	return point.Add(baseline.Scale(side * v.Separation / 2 * (depth/v.Focus - 1)))
+}
