@@ -13,6 +13,7 @@ type box struct {
 	kind     string
 	data     []byte
 	children []*box
+	ending   []byte
 }
 
 const (
@@ -25,8 +26,11 @@ const (
 
 // dataBeforeChildren lists the boxes on the way to a track's sample entry and chunk offsets. Others stay unopened.
 var dataBeforeChildren = map[string]int{
-	"moov": 0, "trak": 0, "mdia": 0, "minf": 0, "stbl": 0, "stsd": versionBytes + 4, "avc1": visualEntryBytes,
+	"moov": 0, "trak": 0, "mdia": 0, "minf": 0, "stbl": 0, "stsd": versionBytes + 4,
 }
+
+// visualEntries are the sample entries of H.264, HEVC, VP9, ProRes 422 HQ and ProRes 4444, which are opened too.
+var visualEntries = []string{"avc1", "hvc1", "vp09", "apch", "ap4h"}
 
 // A span is where a box lies in its file or its parent.
 type span struct {
@@ -60,12 +64,19 @@ func readBox(r io.ReaderAt, s span) (*box, error) {
 	dataBytes := s.end - s.body
 	if fixed, opened := dataBeforeChildren[s.kind]; opened {
 		dataBytes = min(dataBytes, int64(fixed))
+	} else if slices.Contains(visualEntries, s.kind) {
+		dataBytes = min(dataBytes, visualEntryBytes)
 	}
 	b := &box{kind: s.kind, data: make([]byte, dataBytes)}
 	if _, err := io.ReadFull(io.NewSectionReader(r, s.body, dataBytes), b.data); err != nil {
 		return nil, err
 	}
 	for at := s.body + dataBytes; at < s.end; {
+		// QuickTime may end a list of boxes with a word of zero.
+		if s.end-at < boxHeaderBytes {
+			b.ending = make([]byte, s.end-at)
+			break
+		}
 		inner, err := spanAt(r, at, s.end)
 		if err != nil {
 			return nil, err
@@ -84,6 +95,7 @@ func (b *box) bytes() []byte {
 	for _, child := range b.children {
 		body = append(body, child.bytes()...)
 	}
+	body = append(body, b.ending...)
 	return slices.Concat(words(boxHeaderBytes+len(body)), []byte(b.kind), body)
 }
 

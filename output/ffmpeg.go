@@ -1,178 +1,153 @@
 package output
 
 import (
-	"errors"
-	"fmt"
-	"image"
+	"encoding/binary"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/asticode/go-astiav"
+
+	"github.com/nmrender/nmrender/internal/libav"
+	"github.com/nmrender/nmrender/internal/picture"
 )
-
-// A recipe names an encoder and a container of FFmpeg's, with their options.
-type recipe struct {
-	encoder, container               string
-	encoderOptions, containerOptions []option
-}
-
-type option struct{ name, value string }
-
-// bt709Tags say what planes420 makes.
-var bt709Tags = []option{
-	{"colorspace", "bt709"},
-	{"color_primaries", "bt709"},
-	{"color_trc", "bt709"},
-	{"color_range", "tv"},
-	{"chroma_sample_location", "left"},
-}
 
 // ffmpeg is the encoder that FFmpeg's libraries provide.
 type ffmpeg struct {
-	// raw is a rawvideo decoder: the binding has no other way to put pixels in a frame.
-	raw, codec *astiav.CodecContext
-	container  *astiav.FormatContext
-	stream     *astiav.Stream
-	file       *astiav.IOContext
-	packet     *astiav.Packet
-	frame      *astiav.Frame
-	frames     int64
+	settings Settings
+	pixels   pixelFormat
+	muxer    *astiav.FormatContext
+	file     *astiav.IOContext
+	video    *track
+	// sound is nil in a silent film.
+	sound *soundTrack
 }
 
-func checkEncoder(name string) error {
-	if astiav.FindEncoderByName(name) == nil {
-		return fmt.Errorf("this machine's FFmpeg libraries have no %s encoder; write numbered PNG frames instead", name)
-	}
-	return nil
-}
-
-func newFFmpeg(file string, s Settings, r recipe) (encoder, error) {
+// begin is for settings that have passed the container's check.
+func (c *container) begin(file string, s Settings) (encoder, error) {
 	captureLog()
-	e := &ffmpeg{file: astiav.NewIOContext(), packet: astiav.AllocPacket(), frame: astiav.AllocFrame()}
-	err := e.openCodecs(s, r)
-	if err == nil {
-		// Without the protocol, FFmpeg would take whatever stands before a colon for one.
-		err = e.openContainer("file:"+file, r)
-	}
-	if err != nil {
+	e := &ffmpeg{settings: s, file: astiav.NewIOContext()}
+	// Without the protocol, FFmpeg would take whatever stands before a colon for one.
+	if err := e.open("file:"+file, c); err != nil {
 		e.free()
 		return nil, explained("starting the encoder", err)
 	}
 	return e, nil
 }
 
-func (e *ffmpeg) openCodecs(s Settings, r recipe) error {
-	raw, codec := astiav.FindDecoder(astiav.CodecIDRawvideo), astiav.FindEncoderByName(r.encoder)
-	e.raw, e.codec = astiav.AllocCodecContext(raw), astiav.AllocCodecContext(codec)
-	for _, c := range []*astiav.CodecContext{e.raw, e.codec} {
-		c.SetWidth(s.Width)
-		c.SetHeight(s.Height)
-		c.SetPixelFormat(astiav.PixelFormatYuv420P)
-		c.SetSampleAspectRatio(astiav.NewRational(1, 1))
-	}
-	if err := e.raw.Open(raw, nil); err != nil {
-		return err
-	}
-	frames, seconds := rateFraction(s.FPS)
-	e.codec.SetFramerate(astiav.NewRational(frames, seconds))
-	e.codec.SetTimeBase(astiav.NewRational(seconds, frames))
-	options := slices.Concat(r.encoderOptions, bt709Tags, []option{{"flags", "+global_header+bitexact"}})
-	return withOptions(options, func(d *astiav.Dictionary) error { return e.codec.Open(codec, d) })
-}
-
-func (e *ffmpeg) openContainer(url string, r recipe) error {
-	container, err := astiav.AllocOutputFormatContext(nil, r.container, url)
+func (e *ffmpeg) open(url string, c *container) error {
+	video, err := c.codecFor(e.settings)
 	if err != nil {
 		return err
 	}
-	e.container, e.stream = container, container.NewStream(nil)
-	e.stream.SetTimeBase(e.codec.TimeBase())
-	if err := e.stream.CodecParameters().FromCodecContext(e.codec); err != nil {
+	if e.muxer, err = astiav.AllocOutputFormatContext(nil, c.muxer, url); err != nil {
 		return err
 	}
-	if err := e.file.Open(url, astiav.NewIOContextFlags(astiav.IOContextFlagWrite)); err != nil {
+	if err := e.openVideo(video); err != nil {
 		return err
 	}
-	container.SetPb(e.file)
-	return withOptions(slices.Concat(r.containerOptions, []option{{"fflags", "+bitexact"}}), container.WriteHeader)
-}
-
-// withOptions calls open, and reports an option that FFmpeg has not taken.
-func withOptions(options []option, open func(*astiav.Dictionary) error) error {
-	d := astiav.NewDictionary()
-	defer d.Free()
-	for _, o := range options {
-		if err := d.Set(o.name, o.value, 0); err != nil {
+	if e.settings.Audio != "" {
+		if e.sound, err = c.soundFor(video).newTrack(e.muxer, e.settings.Audio); err != nil {
 			return err
 		}
 	}
-	if err := open(d); err != nil {
-		return err
+	if c.matroska {
+		if e.sound != nil {
+			e.sound.startAtZero()
+		}
+		if err := tagMatroska(e.video.stream, e.settings.Layout); err != nil {
+			return err
+		}
+	} else if video.tag != "" {
+		e.video.stream.CodecParameters().SetCodecTag(astiav.CodecTag(binary.LittleEndian.Uint32([]byte(video.tag))))
 	}
-	if left := d.Get("", nil, astiav.NewDictionaryFlags(astiav.DictionaryFlagIgnoreSuffix)); left != nil {
-		return fmt.Errorf("unknown option %q", left.Key())
-	}
-	return nil
+	return e.writeHeader(url, c)
 }
 
-func (e *ffmpeg) add(img *image.NRGBA) error {
-	defer e.frame.Unref()
-	if err := e.load(planes420(img)); err != nil {
+func (e *ffmpeg) openVideo(c *codec) (err error) {
+	s := e.settings
+	if e.pixels, err = c.pixels(s); err != nil {
+		return err
+	}
+	e.video = newTrack(e.muxer, c.encoder)
+	var packets int64
+	e.video.retime = func(p *astiav.Packet) {
+		// Without a duration, the last frame lies beyond the end of the film.
+		p.SetDuration(1)
+		if c.reorder > 0 {
+			p.SetDts(packets - c.reorder)
+		}
+		packets++
+	}
+	frames, seconds := frameRate(s)
+	context := e.video.context
+	context.SetWidth(s.Width)
+	context.SetHeight(s.Height)
+	context.SetPixelFormat(astiav.FindPixelFormatByName(e.pixels.name()))
+	context.SetSampleAspectRatio(astiav.NewRational(1, 1))
+	context.SetFramerate(astiav.NewRational(frames, seconds))
+	context.SetTimeBase(astiav.NewRational(seconds, frames))
+	libav.SetFrameRate(e.video.stream, frames, seconds)
+	libav.SetSquarePixels(e.video.stream)
+	return e.video.open(slices.Concat(c.allOptions(s), e.pixels.colourTags()))
+}
+
+func (e *ffmpeg) writeHeader(url string, c *container) error {
+	if err := e.file.Open(url, astiav.NewIOContextFlags(astiav.IOContextFlagWrite)); err != nil {
+		return err
+	}
+	e.muxer.SetPb(e.file)
+	options := append(c.options(), option{"fflags", "+bitexact"})
+	if err := withOptions(options, func(d *astiav.Dictionary) error { return libav.Prepare(e.muxer, d) }); err != nil {
+		return err
+	}
+	for _, tag := range []option{{c.softwareTag, e.settings.Software}, {"comment", e.settings.Description}} {
+		if tag.value == "" {
+			continue
+		}
+		// MOV counts the bytes of a text in 16 bits.
+		text := strings.ToValidUTF8(tag.value[:min(len(tag.value), math.MaxInt16)], "")
+		if err := libav.Tag(e.muxer, tag.name, text); err != nil {
+			return err
+		}
+	}
+	return e.muxer.WriteHeader(nil)
+}
+
+func (e *ffmpeg) add(p *picture.Picture) error {
+	if err := libav.FillPicture(e.video.frame, e.video.context, e.pixels.convert(p)); err != nil {
 		return explained("passing on the pixels", err)
 	}
-	e.frame.SetPts(e.frames)
-	e.frames++
-	// The decoder calls each frame a key frame, and the encoder would obey.
-	e.frame.SetPictureType(astiav.PictureTypeNone)
-	return explained("encoding", e.encode(e.frame))
-}
-
-// load puts pixels in e.frame.
-func (e *ffmpeg) load(planes []byte) error {
-	defer e.packet.Unref()
-	if err := e.packet.FromData(planes); err != nil {
-		return err
+	if err := e.video.send(1); err != nil || e.sound == nil {
+		return explained("encoding", err)
 	}
-	if err := e.raw.SendPacket(e.packet); err != nil {
-		return err
-	}
-	return e.raw.ReceiveFrame(e.frame)
-}
-
-// encode writes all the packets that a frame releases; nil releases the last ones.
-func (e *ffmpeg) encode(frame *astiav.Frame) error {
-	err := e.codec.SendFrame(frame)
-	for err == nil {
-		err = e.codec.ReceivePacket(e.packet)
-		if errors.Is(err, astiav.ErrEagain) || errors.Is(err, astiav.ErrEof) {
-			return nil
-		}
-		if err == nil {
-			// Without a duration, the last frame lies beyond the end of the film.
-			e.packet.SetDuration(1)
-			e.packet.RescaleTs(e.codec.TimeBase(), e.stream.TimeBase())
-			err = e.container.WriteInterleavedFrame(e.packet)
-		}
-	}
-	return err
+	return e.sound.advance(samplesIn(e.video.ticks, e.settings))
 }
 
 func (e *ffmpeg) finish() error {
-	if err := e.encode(nil); err != nil {
+	if err := e.video.encode(nil); err != nil {
 		return explained("encoding the last frames", err)
 	}
-	if err := e.container.WriteTrailer(); err != nil {
+	if e.sound != nil {
+		if err := e.sound.finish(samplesIn(e.video.ticks, e.settings)); err != nil {
+			return err
+		}
+	}
+	if err := e.muxer.WriteTrailer(); err != nil {
 		return explained("writing the index", err)
 	}
 	return explained("closing the file", e.file.Closep())
 }
 
 func (e *ffmpeg) free() {
-	if e.container != nil {
-		e.container.Free()
+	if e.muxer != nil {
+		e.muxer.Free()
 	}
 	_ = e.file.Closep()
-	e.raw.Free()
-	e.codec.Free()
-	e.packet.Free()
-	e.frame.Free()
+	if e.video != nil {
+		e.video.free()
+	}
+	if e.sound != nil {
+		e.sound.free()
+	}
 }

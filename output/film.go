@@ -3,15 +3,14 @@ package output
 import (
 	"errors"
 	"fmt"
-	"image"
 
 	"github.com/nmrender/nmrender/internal/picture"
 	"github.com/nmrender/nmrender/internal/whole"
 )
 
-// An encoder compresses sRGB frames into a file. It is all that the rest of the package knows of FFmpeg.
+// An encoder compresses frames into a file. It is all that the rest of the package knows of FFmpeg.
 type encoder interface {
-	add(frame *image.NRGBA) error
+	add(frame *picture.Picture) error
 	// finish writes what is held back, and the index.
 	finish() error
 	// free follows in any case, once.
@@ -52,7 +51,8 @@ func NewFilm(path string, s Settings) (*Film, error) {
 	return &Film{path: path, format: f, settings: s, file: file, encoder: enc}, nil
 }
 
-// Add appends a frame. An error abandons the film, so that none with a gap can be finished.
+// Add appends a whole picture, and neither changes nor keeps it.
+// An error abandons the film, so that none with a gap can be finished.
 func (f *Film) Add(p *picture.Picture) error {
 	if err := f.add(p); err != nil {
 		f.Abandon()
@@ -69,11 +69,10 @@ func (f *Film) add(p *picture.Picture) error {
 	if s := f.settings; p.Width != s.Width || p.Height != s.Height {
 		return fmt.Errorf("it is %d x %d, and the film is %d x %d", p.Width, p.Height, s.Width, s.Height)
 	}
-	img, err := quantize(p)
-	if err != nil {
+	if err := checkBand(p, 0, f.settings); err != nil {
 		return err
 	}
-	return f.encoder.add(img)
+	return f.encoder.add(p)
 }
 
 // Finish completes the file and gives it its name.
@@ -88,7 +87,7 @@ func (f *Film) Finish() error {
 	if err := f.encoder.finish(); err != nil {
 		return failure(f.path, err)
 	}
-	if l := f.settings.Layout; l != (Layout{}) {
+	if l := f.settings.Layout; l != (Layout{}) && f.format.tag != nil {
 		if err := f.format.tag(f.file.File, l); err != nil {
 			return failure(f.path, fmt.Errorf("adding the metadata for players: %w", withoutPath(err)))
 		}

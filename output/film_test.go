@@ -166,10 +166,18 @@ func TestFramesComeBackInOrderWithOneKeyFrame(t *testing.T) {
 	}
 }
 
-// The film is written a second time by this test in a process that has one core, and must keep silent.
+// The films are written a second time by this test in a process that has one core, and must keep silent.
 func TestSameBytesOnOneCore(t *testing.T) {
 	const variable = "NMRENDER_TEST_FILM"
-	write := func(path string) { writeFilm(t, path, Settings{Width: 96, Height: 320, FPS: 30, CRF: 20}, 30, moving) }
+	films := [][2]string{{"h264", ".mp4"}, {"hevc", ".mp4"}, {"prores4444", ".mov"}, {"ffv1", ".mkv"}, {"vp9", ".webm"}}
+	write := func(folder string) {
+		s := Settings{Width: 66, Height: 200, FPS: 30, CRF: -1, Audio: filepath.Join(folder, "a.wav")}
+		writeTone(t, s.Audio, 44100, 2, 0.2)
+		for _, film := range films {
+			s.Codec = film[0]
+			writeFilm(t, filepath.Join(folder, film[0]+film[1]), s, 12, moving)
+		}
+	}
 	if path := os.Getenv(variable); path != "" {
 		write(path)
 		return
@@ -179,16 +187,18 @@ func TestSameBytesOnOneCore(t *testing.T) {
 	_, err := fmt.Sscanf(allowed, "%d", &core)
 	must(t, err)
 
-	here, there := filepath.Join(t.TempDir(), "here.mp4"), filepath.Join(t.TempDir(), "there.mp4")
+	here, there := t.TempDir(), t.TempDir()
 	write(here)
 	var log bytes.Buffer
 	cmd := exec.Command("taskset", "-c", strconv.Itoa(core), os.Args[0], "-test.run=^"+t.Name()+"$")
 	cmd.Env, cmd.Stderr = append(os.Environ(), variable+"="+there), &log
 	must(t, cmd.Run())
-	if !bytes.Equal(read(t, here), read(t, there)) {
-		t.Error("the films differ")
+	for _, film := range films {
+		if name := film[0] + film[1]; !bytes.Equal(read(t, filepath.Join(here, name)), read(t, filepath.Join(there, name))) {
+			t.Errorf("%s differs", name)
+		}
 	}
-	if strings.Contains(log.String(), " @ 0x") {
+	if strings.Contains(log.String(), " @ 0x") || strings.Contains(log.String(), "x265") {
 		t.Errorf("FFmpeg logged:\n%s", &log)
 	}
 }
@@ -261,9 +271,11 @@ func TestFullDiskIsAnError(t *testing.T) {
 
 func TestFFmpegsComplaintsAreReported(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "a")
-	_, err := newFFmpeg(file, small, recipe{encoder: h264Encoder, container: "absent"})
+	_, err := (&container{muxer: "absent", codecs: codecs}).begin(file, small)
 	wantError(t, err, "FFmpeg: Requested output format 'absent'")
-	_, err = newFFmpeg(file, small, recipe{encoder: h264Encoder, encoderOptions: []option{{"absent", "1"}}})
+	misspelt := h264
+	misspelt.options = func(Settings) []option { return []option{{"absent", "1"}} }
+	_, err = (&container{muxer: "mp4", codecs: []*codec{&misspelt}}).begin(file, small)
 	wantError(t, err, `unknown option "absent"`)
 }
 

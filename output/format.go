@@ -33,9 +33,6 @@ var formats = []format{
 	mp4.format(), mov.format(), mkv.format(), webm.format(),
 }
 
-// unbuilt holds the extensions that users may well expect, so that they are not told of a spelling mistake.
-var unbuilt = []string{".pdf", ".svg"}
-
 // IsFilm reports whether path names one file of many frames.
 func IsFilm(path string) bool {
 	f, err := formatOf(path)
@@ -52,14 +49,10 @@ func formatOf(path string) (format, error) {
 		built = append(built, f.extensions[0])
 	}
 	choice := strings.Join(built, ", ")
-	switch {
-	case extension == "":
+	if extension == "" {
 		return format{}, fmt.Errorf("it has no extension to pick the format; use one of %s", choice)
-	case slices.Contains(unbuilt, extension):
-		return format{}, fmt.Errorf("the format %q is not built yet; use one of %s", extension, choice)
-	default:
-		return format{}, fmt.Errorf("unknown format %q; use one of %s", extension, choice)
 	}
+	return format{}, fmt.Errorf("unknown format %q; use one of %s", extension, choice)
 }
 
 // formatFor returns the format of path, if that can hold what the settings describe.

@@ -13,11 +13,27 @@ const (
 	maxRateTerm = 250_000
 )
 
-func checkRate(fps float64) error {
+func checkRate(s Settings) error {
+	fps := s.FPS
+	if s.Rate != [2]int{} {
+		fps = float64(s.Rate[0]) / float64(s.Rate[1])
+	}
 	if fps >= minFPS && fps <= maxFPS {
 		return nil
 	}
 	return fmt.Errorf("a film needs from %g to %g frames a second, not %g", minFPS, maxFPS, fps)
+}
+
+// frameRate returns Rate, or else FPS as a fraction.
+func frameRate(s Settings) (frames, seconds int) {
+	frames, seconds = s.Rate[0], s.Rate[1]
+	switch {
+	case s.Rate == [2]int{}:
+		return rateFraction(s.FPS)
+	case min(frames, seconds) < 1 || max(frames, seconds) > maxRateTerm:
+		return rateFraction(float64(frames) / float64(seconds))
+	}
+	return frames, seconds
 }
 
 // rateFraction returns the last convergent of the rate's continued fraction whose terms fit a container.

@@ -28,9 +28,11 @@ var stereoModes = [...]string{Mono: "mono", OverUnder: "top-bottom", SideBySide:
 func tagQuickTime(file *os.File, l Layout) error {
 	return extendIndex(file, func(index *box) error {
 		for _, track := range index.all("trak") {
-			if entries := track.all("avc1"); len(entries) > 0 {
-				tagTrack(track, entries[0], l)
-				return nil
+			for _, kind := range visualEntries {
+				if entries := track.all(kind); len(entries) > 0 {
+					tagTrack(track, entries[0], l)
+					return nil
+				}
 			}
 		}
 		return errors.New("there is no video track")
@@ -49,6 +51,7 @@ func tagTrack(track, entry *box, l Layout) {
 		track.children = append(track.children, &box{kind: "uuid", data: []byte(sphericalUUID + xml)})
 	}
 	// They belong after the decoder's configuration, and before the optional boxes for colour and pixel shape.
-	at := slices.IndexFunc(entry.children, func(b *box) bool { return b.kind == "avcC" }) + 1
+	isConfiguration := func(b *box) bool { return b.kind == "avcC" || b.kind == "hvcC" || b.kind == "vpcC" }
+	at := slices.IndexFunc(entry.children, isConfiguration) + 1
 	entry.children = slices.Insert(entry.children, at, tags...)
 }

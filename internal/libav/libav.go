@@ -69,3 +69,8 @@ func Prepare(container *astiav.FormatContext, options *astiav.Dictionary) error 
 func Tag(container *astiav.FormatContext, name, value string) error {
 	return failure(C.av_dict_set(&cContainer(container).metadata, cText(name), cText(value), 0))
 }
+
+// SetSquarePixels says so in the container, for the codecs that have no place for it.
+func SetSquarePixels(stream *astiav.Stream) {
+	cStream(stream).sample_aspect_ratio = C.AVRational{num: 1, den: 1}
+}

@@ -1,0 +1,15 @@
+package output
+
+// FFV1 holds the very samples that a PNG would.
+var ffv1 = codec{
+	name: "ffv1", title: "FFV1", encoder: "ffv1",
+	maxSide: maxFilmSide, maxPixels: masterPixels, minSide: 2,
+	pixels: func(s Settings) (pixelFormat, error) {
+		return pixelFormat{rgb: true, bits: byteBits * samplingOf(s).bytes, across: 1, down: 1, alpha: s.Alpha},
+			checkSampling("FFV1", s)
+	},
+	options: func(Settings) []option {
+		// Version 3 has checksums. With every frame a key frame, an editor can cut anywhere.
+		return []option{{"level", "3"}, {"slicecrc", "1"}, {"g", "1"}, {"coder", "range_tab"}}
+	},
+}

@@ -1,0 +1,20 @@
+package output
+
+// ProRes has a fixed budget of bits for each profile, and 10 bits whatever is asked for.
+var (
+	prores422 = codec{
+		name: "prores", title: "ProRes 422", encoder: "prores_ks",
+		maxSide: maxFilmSide, maxPixels: masterPixels, sound: &pcm,
+		pixels:  func(Settings) (pixelFormat, error) { return yuv422Deep, nil },
+		options: func(Settings) []option { return []option{{"profile", "hq"}, proresVendor} },
+	}
+	prores4444 = codec{
+		name: "prores4444", title: "ProRes 4444", encoder: "prores_ks",
+		maxSide: maxFilmSide, maxPixels: masterPixels, sound: &pcm,
+		pixels:  func(s Settings) (pixelFormat, error) { return yuv444Deep.withAlpha(s.Alpha), nil },
+		options: func(Settings) []option { return []option{{"profile", "4444"}, proresVendor} },
+	}
+)
+
+// Some editing programs take only frames that name Apple's encoder.
+var proresVendor = option{"vendor", "apl0"}

@@ -1,0 +1,21 @@
+package output
+
+import "fmt"
+
+var vp9 = codec{
+	name: "vp9", title: "VP9", encoder: "libvpx-vp9",
+	maxSide: maxFilmSide, maxPixels: level62Pixels, defaultCRF: 24, maxCRF: 63,
+	pixels: func(s Settings) (pixelFormat, error) {
+		switch {
+		case !isDeep(s):
+			return yuv420.withAlpha(s.Alpha), nil
+		case s.Alpha:
+			return yuv420Deep, fmt.Errorf("VP9 has alpha only in 8 bits, not with a bit_depth of %d", s.BitDepth)
+		}
+		return yuv420Deep, nil
+	},
+	options: func(Settings) []option {
+		// Without a bit rate, the rate factor alone sets the quality.
+		return []option{{"b", "0"}, {"deadline", "good"}, {"cpu-used", "2"}, {"row-mt", "1"}}
+	},
+}
