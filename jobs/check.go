@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nmrender/nmrender/internal/scene"
+	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/pipeline"
 )
 
@@ -18,15 +19,15 @@ type Workload struct {
 // Check finds everything that can be known to fail before any ray is traced, and returns it as a *MistakeError.
 // It writes no output, but leaves downloaded structures and packed tiles in the cache for Render.
 func Check(ctx context.Context, sources []string, o Options) (Workload, error) {
-	r, err := prepare(ctx, sources, o, planJobs)
+	r, err := prepare(ctx, sources, o, planner.planRender)
 	if err != nil {
 		return Workload{}, err
 	}
 	defer r.close()
-	work := Workload{Shots: countTakes(r.jobs), Device: r.renderer.Name()}
+	work := Workload{Device: r.renderer.Name()}
 	for _, j := range r.jobs {
-		for _, t := range j.takes {
-			work.Frames += t.frames.count()
+		for _, s := range j.sequences {
+			work.Shots, work.Frames = work.Shots+len(s.parts), work.Frames+s.countCues()
 		}
 	}
 	return work, nil
@@ -40,14 +41,12 @@ type run struct {
 	report   *reporter
 }
 
-// A planner reads the lists and says what is wanted of them.
-type planner func(sources []string, o Options, report *reporter, found *mistakes) []job
-
-func prepare(ctx context.Context, sources []string, o Options, plan planner) (*run, error) {
+func prepare(ctx context.Context, sources []string, o Options, plan func(planner, *shotlist.List) job) (*run, error) {
 	var found mistakes
 	report := newReporter(o.Events)
-	r := &run{jobs: plan(sources, o, report, &found), shelf: newShelf(o, report), report: report}
-	checkOutputs(ctx, r.jobs, &found)
+	jobs := planner{Options: o, report: report, found: &found}.planJobs(sources, plan)
+	r := &run{jobs: jobs, shelf: newShelf(o, report), report: report}
+	r.checkOutputs(ctx, &found)
 
 	var deviceErr error
 	r.renderer, deviceErr = pipeline.Open(pipeline.Options{Device: o.Device, Threads: o.Threads, Memory: o.Memory})
@@ -86,8 +85,10 @@ func (r *run) checkScenes(ctx context.Context, found *mistakes) {
 			continue
 		}
 		turnSideOn(j.list, loaded)
-		for _, t := range j.takes {
-			found.add(pipeline.Check(loaded, t.shot))
+		for _, s := range j.sequences {
+			for _, t := range s.parts {
+				found.add(pipeline.Check(loaded, t.shot))
+			}
 		}
 	}
 }

@@ -63,7 +63,7 @@ func Describe(ctx context.Context, source string, o Options) (*Description, erro
 	return &Description{
 		Version: descriptionVersion, Source: source,
 		Atoms: summary.Atoms, Molecules: summary.Molecules, Estimated: summary.Estimated,
-		Bounds: corners(summary.Bounds), Species: describeSpecies(summary.Species), Shots: describeShots(list.Shots),
+		Bounds: corners(summary.Bounds), Species: describeSpecies(summary.Species), Shots: describeShots(shotsAndFilms(list)),
 	}, nil
 }
 
@@ -87,7 +87,7 @@ func describeShots(shots []*shotlist.Shot) []ShotDescription {
 	described := make([]ShotDescription, len(shots))
 	for i, s := range shots {
 		w, h := s.ImageSize()
-		described[i] = ShotDescription{s.Name, [2]int{s.Width, s.Height}, [2]int{w, h}, s.Frames(), string(s.Quality), s.Files()}
+		described[i] = ShotDescription{s.Name, [2]int{s.Width, s.Height}, [2]int{w, h}, s.Frames(), string(s.Quality), append([]string{}, s.Files()...)}
 	}
 	return described
 }

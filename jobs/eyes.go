@@ -24,20 +24,28 @@ func layoutOf(shot *shotlist.Shot) output.Layout {
 	return l
 }
 
-// split returns the picture for each of an output's EyeFiles.
-func split(shot *shotlist.Shot, traced *picture.Picture) []*picture.Picture {
-	if shot.Camera.Stereo != shotlist.Separate {
-		return []*picture.Picture{traced}
-	}
-	return []*picture.Picture{traced.Rows(0, shot.Height), traced.Rows(shot.Height, 2*shot.Height)}
+// eyeRows returns the rows of a traced image that go into one of an output's EyeFiles.
+func eyeRows(shot *shotlist.Shot, eye int) (top, bottom int) {
+	_, height := shot.ImageSize()
+	return eye * height, (eye + 1) * height
 }
 
-// drawSlates labels the dome master of each eye.
-func drawSlates(shot *shotlist.Shot, frame int, traced *picture.Picture) error {
-	for y := 0; y < traced.Height; y += shot.Height {
-		for x := 0; x < traced.Width; x += shot.Width {
+// eyePart returns what a band holds of those rows, or nil for nothing.
+func eyePart(shot *shotlist.Shot, eye int, band *picture.Picture) *picture.Picture {
+	top, bottom := eyeRows(shot, eye)
+	from, to := max(top-band.Top, 0), min(bottom-band.Top, band.Height)
+	if from >= to {
+		return nil
+	}
+	return band.Rows(from, to)
+}
+
+// drawSlates labels the dome master of each eye, as far as a band holds it.
+func drawSlates(shot *shotlist.Shot, frame int, band *picture.Picture) error {
+	for y := band.Top - band.Top%shot.Height; y < band.Top+band.Height; y += shot.Height {
+		for x := 0; x < band.Width; x += shot.Width {
 			master := image.Rect(x, y, x+shot.Width, y+shot.Height)
-			if err := slate.Draw(traced, master, shot.Name, frame, shot.FPS); err != nil {
+			if err := slate.Draw(band, master, shot.Name, frame, shot.FPS); err != nil {
 				return err
 			}
 		}

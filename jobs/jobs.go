@@ -17,7 +17,7 @@ import (
 type Options struct {
 	// Out is the folder that outputs are relative to.
 	Out string
-	// Shots names the shots to take; none means all.
+	// Shots names the shots and joined films to take; none means all.
 	Shots []string
 	// Frames limits films to some of their numbered frames; nil means all.
 	Frames *FrameRange

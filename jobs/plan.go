@@ -1,113 +1,148 @@
 package jobs
 
 import (
-	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/spelling"
-	"github.com/nmrender/nmrender/output"
 )
 
 // A job is one list, with what is wanted of it.
 type job struct {
-	list  *shotlist.List
-	takes []take
+	list      *shotlist.List
+	sequences []sequence
+}
+
+func (j job) takes() []take {
+	var takes []take
+	for _, s := range j.sequences {
+		takes = append(takes, s.takes()...)
+	}
+	return takes
 }
 
 // override applies --quality and --size to the shots that are taken. The size need not suit the others' projections.
 func (j job) override(quality, size string) error {
 	var taken shotlist.List
-	for _, t := range j.takes {
-		taken.Shots = append(taken.Shots, t.shot)
+	for _, t := range j.takes() {
+		if !slices.Contains(taken.Shots, t.shot) {
+			taken.Shots = append(taken.Shots, t.shot)
+		}
 	}
 	return taken.Override(quality, size)
 }
 
-// A take is the part of a shot that is to be rendered.
-type take struct {
-	shot *shotlist.Shot
-	// label names the shot in messages.
-	label  string
-	frames FrameRange
-	// folder is kept apart from the outputs, because a % in it numbers no frames.
-	folder  string
-	outputs []string
+// A planner says what is wanted of each list.
+type planner struct {
+	Options
+	report *reporter
+	found  *mistakes
+	// prefix comes before the names of shots in messages.
+	prefix string
 }
 
-// path returns the file that a frame of an output goes to.
-func (t take) path(output string, frame int) string {
-	return under(t.folder, shotlist.FramePath(output, frame))
-}
-
-func under(folder, path string) string {
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(folder, path)
-}
-
-func (t take) settings() output.Settings {
-	width, height := t.shot.ImageSize()
-	return output.Settings{Width: width, Height: height, Layout: layoutOf(t.shot), FPS: t.shot.FPS, CRF: t.shot.CRF}
-}
-
-// files returns the names that the take writes, which are two for each output where the eyes are separate.
-func (t take) files() []string {
-	var files []string
-	for _, written := range t.outputs {
-		files = append(files, t.shot.EyeFiles(written)...)
-	}
-	return files
-}
-
-// planJobs reads the lists and picks their shots and frames. It returns the lists that could be read.
-func planJobs(sources []string, o Options, report *reporter, found *mistakes) []job {
+// planJobs reads the lists and has plan pick their shots and frames. It returns the lists that could be read.
+func (p planner) planJobs(sources []string, plan func(planner, *shotlist.List) job) []job {
 	var jobs []job
 	var names []string
 	allRead := true
 	for _, source := range sources {
 		list, err := readList(source)
 		if err != nil {
-			found.add(err)
+			p.found.add(err)
 			allRead = false
 			continue
 		}
-		planned := job{list: list}
-		for _, shot := range list.Shots {
+		for _, shot := range shotsAndFilms(list) {
 			names = append(names, shot.Name)
-			if len(o.Shots) > 0 && !slices.Contains(o.Shots, shot.Name) {
-				continue
-			}
-			t := take{shot, shot.Name, FrameRange{0, shot.Frames() - 1}, o.Out, shot.Outputs}
-			if len(sources) > 1 {
-				t.label = source + ": " + shot.Name
-			}
-			if t.leftOutBy(o.Frames) {
-				report.note(t.label + ": a still has only frame 0, so --frames leaves it out")
-				continue
-			}
-			found.add(t.limit(o.Frames, report))
-			planned.takes = append(planned.takes, t)
 		}
-		found.add(planned.override(o.Quality, o.Size))
+		if len(sources) > 1 {
+			p.prefix = source + ": "
+		}
 		if len(list.Shots) == 0 {
-			report.warnf("%s has no [[shot]]", source)
+			p.report.warnf("%s has no [[shot]]", source)
 		}
-		if len(planned.takes) > 0 || len(list.Shots) == 0 {
+		if planned := plan(p, list); len(planned.sequences) > 0 || len(list.Shots) == 0 {
 			jobs = append(jobs, planned)
 		}
 	}
-	for _, name := range o.Shots {
+	for _, name := range p.Shots {
 		// The shot may well be in a list that could not be read.
 		if allRead && !slices.Contains(names, name) {
-			found.add(unknownShot(name, names))
+			p.found.add(unknownShot(name, names))
 		}
 	}
 	return jobs
+}
+
+// shotsAndFilms returns all that has a name and outputs.
+func shotsAndFilms(list *shotlist.List) []*shotlist.Shot {
+	all := slices.Clone(list.Shots)
+	for _, f := range list.Films {
+		all = append(all, f.Whole)
+	}
+	return all
+}
+
+func (p planner) wants(shot *shotlist.Shot) bool {
+	return len(p.Shots) == 0 || slices.Contains(p.Shots, shot.Name)
+}
+
+// wantsAsPart reports whether a shot is in a film that is wanted.
+func (p planner) wantsAsPart(list *shotlist.List, shot *shotlist.Shot) bool {
+	return slices.ContainsFunc(list.Films, func(f *shotlist.Film) bool { return p.wants(f.Whole) && slices.Contains(f.Parts, shot) })
+}
+
+// planRender puts the shots that stand alone first, and then the joined films.
+func (p planner) planRender(list *shotlist.List) job {
+	planned := job{list: list}
+	// riding are the shots whose own outputs come from the frames of a film.
+	riding := map[*shotlist.Shot]bool{}
+	for _, shot := range list.Shots {
+		t := newTake(shot, p.prefix, p.Out)
+		switch {
+		case !p.wants(shot):
+		case p.wantsAsPart(list, shot) && (p.Frames == nil || len(shot.Outputs) == 0):
+			riding[shot] = true
+		case len(shot.Outputs) == 0:
+			p.found.add(shot.Site.Errorf(`--shot: shot %q is only a part of a film; name the film, or give the shot an "output"`, shot.Name))
+		case t.leftOutBy(p.Frames):
+			p.report.note(t.label + ": a still has only frame 0, so --frames leaves it out")
+		default:
+			p.found.add(t.limit(p.Frames, p.report))
+			planned.sequences = append(planned.sequences, alone(t))
+		}
+	}
+	planned.sequences = append(planned.sequences, p.planFilms(list.Films, riding)...)
+	p.found.add(planned.override(p.Quality, p.Size))
+	return planned
+}
+
+func (p planner) planFilms(films []*shotlist.Film, riding map[*shotlist.Shot]bool) []sequence {
+	var sequences []sequence
+	for _, f := range films {
+		if !p.wants(f.Whole) {
+			continue
+		}
+		whole := newTake(f.Whole, p.prefix, p.Out)
+		p.found.add(whole.limit(p.Frames, p.report))
+		if i := slices.IndexFunc(sequences, func(s sequence) bool { return s.shows(f) }); i >= 0 {
+			sequences[i].films = append(sequences[i].films, whole)
+			sequences[i].label += ", " + f.Whole.Name
+			continue
+		}
+		s := sequence{label: whole.label, films: []take{whole}, dissolve: f.Dissolve, frames: whole.frames}
+		for _, shot := range f.Parts {
+			part := newTake(shot, p.prefix, p.Out)
+			if !riding[shot] {
+				part.outputs = nil
+			}
+			s.parts, riding[shot] = append(s.parts, part), false
+		}
+		sequences = append(sequences, s)
+	}
+	return sequences
 }
 
 func unknownShot(name string, names []string) error {
@@ -117,47 +152,10 @@ func unknownShot(name string, names []string) error {
 	return fmt.Errorf("--shot: there is no shot %q among %q", name, names)
 }
 
-func (t take) leftOutBy(frames *FrameRange) bool {
-	return frames != nil && frames.First > 0 && !t.shot.IsFilm()
-}
-
-// limit narrows a film to the given frames. A film file is never written from a part of its frames, since it would
-// pass for the whole.
-func (t *take) limit(frames *FrameRange, report *reporter) error {
-	if frames == nil || !t.shot.IsFilm() {
-		return nil
-	}
-	errs := []error{t.narrow(frames)}
-	films := slices.DeleteFunc(slices.Clone(t.outputs), shotlist.IsNumbered)
-	t.outputs = slices.DeleteFunc(slices.Clone(t.outputs), func(o string) bool { return !shotlist.IsNumbered(o) })
-	switch {
-	case len(t.outputs) == 0:
-		errs = append(errs, t.shot.Site.Key("output").Errorf(
-			"--frames can't write a part of the film %s; use numbered frames, such as output = %q",
-			films[0], t.shot.Name+"_%05d.png"))
-	case len(films) > 0:
-		report.warnf("%s: --frames writes only the numbered frames, and not %s", t.label, strings.Join(films, ", "))
-	}
-	return errors.Join(errs...)
-}
-
-// narrow keeps the given frames of a film, or all for nil.
-func (t *take) narrow(frames *FrameRange) error {
-	switch {
-	case frames == nil:
-	case frames.First < 0 || frames.First > frames.Last || frames.Last > t.frames.Last:
-		return t.shot.Site.Errorf("--frames %d-%d: shot %q has the frames 0 to %d",
-			frames.First, frames.Last, t.shot.Name, t.frames.Last)
-	default:
-		t.frames = *frames
-	}
-	return nil
-}
-
-func countTakes(jobs []job) int {
+func countSequences(jobs []job) int {
 	count := 0
 	for _, j := range jobs {
-		count += len(j.takes)
+		count += len(j.sequences)
 	}
 	return count
 }

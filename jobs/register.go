@@ -86,7 +86,8 @@ func inputsOf(ctx context.Context, list *shotlist.List) []string {
 	for _, p := range list.Places {
 		paths = append(paths, p.InstancesPath)
 	}
-	for _, s := range list.Shots {
+	for _, s := range shotsAndFilms(list) {
+		paths = append(paths, s.Audio)
 		if s.Camera.Warp != nil {
 			paths = append(paths, s.Camera.Warp.Path)
 		}

@@ -35,18 +35,15 @@ func TestCancellingIsNoMistake(t *testing.T) {
 }
 
 func TestAFilmThatBreaksOffLeavesOnlyWholeFrames(t *testing.T) {
-	film := take{
-		shot:    &shotlist.Shot{Width: 16, Height: 16, FPS: 30},
-		frames:  FrameRange{0, 9},
-		folder:  t.TempDir(),
-		outputs: []string{"film.mp4", "f%d.png"},
-	}
+	shot := &shotlist.Shot{Width: 16, Height: 16, FPS: 30, Rate: shotlist.Rate{Num: 30, Den: 1}, Duration: 1}
+	shot.Outputs = []string{"film.mp4", "f%d.png"}
+	film := newTake(shot, "", t.TempDir())
 	broken := errors.New("broken")
-	err := relay(t.Context(), film, func(_ context.Context, frame int) (*picture.Picture, error) {
-		if frame == 2 {
-			return nil, broken
+	err := relay(t.Context(), alone(film), func(_ context.Context, c cue) (exposure, error) {
+		if c.frame == 2 {
+			return exposure{}, broken
 		}
-		return picture.New(16, 16), nil
+		return exposure{cue: c, picture: picture.New(16, 16)}, nil
 	})
 	files, _ := os.ReadDir(film.folder)
 	if !errors.Is(err, broken) || len(files) != 2 || files[0].Name() != "f0.png" || files[1].Name() != "f1.png" {

@@ -23,46 +23,50 @@ const (
 	draftSamples, draftPixelSamples = 4, 2
 )
 
-// planSheets is the planner of storyboards. Each film's take has a cheap copy of the shot, and the sheet as its output.
-func planSheets(sources []string, o Options, report *reporter, found *mistakes) []job {
-	count := cmp.Or(o.Count, DefaultCount)
+// planSheets plans storyboards. Each moving shot's take has a cheap copy of it, and the sheet as its output. The name
+// of a joined film stands for its shots.
+func (p planner) planSheets(list *shotlist.List) job {
+	count := cmp.Or(p.Count, DefaultCount)
 	if count < 2 || count > MaxCount {
-		found.add(fmt.Errorf("--count is %d, but must be from 2 to %d", count, MaxCount))
+		p.found.add(fmt.Errorf("--count is %d, but must be from 2 to %d", count, MaxCount))
 		count = DefaultCount
 	}
-	jobs := planJobs(sources, Options{Out: o.Out, Shots: o.Shots}, report, found)
-	for i, j := range jobs {
-		jobs[i].takes = nil
-		for _, t := range j.takes {
-			if !t.shot.IsFilm() {
-				report.note(t.label + ": a still has no storyboard")
-				continue
-			}
-			t.shot, t.outputs = draftOf(t.shot), []string{t.shot.Name + sheetSuffix}
-			found.add(t.narrow(o.Frames))
-			found.add(t.checkSheetIsNoOutput(j.list))
-			jobs[i].takes = append(jobs[i].takes, t)
-		}
-		found.add(jobs[i].override("", o.Size))
-		if slices.ContainsFunc(jobs[i].takes, func(t take) bool { return t.shot.Width*t.shot.Height > maxSheetPixels/count }) {
-			found.add(fmt.Errorf("--size %s: %d frames of that size are too large for one sheet", o.Size, count))
+	planned := job{list: list}
+	for _, shot := range list.Shots {
+		switch {
+		case !p.wants(shot) && !p.wantsAsPart(list, shot):
+		case !shot.IsFilm():
+			p.report.note(p.prefix + shot.Name + ": a still has no storyboard")
+		default:
+			t := newTake(draftOf(shot), p.prefix, p.Out)
+			p.found.add(t.narrow(p.Frames))
+			p.found.add(t.checkSheetIsNoOutput(list))
+			planned.sequences = append(planned.sequences, alone(t))
 		}
 	}
-	return slices.DeleteFunc(jobs, func(j job) bool { return len(j.takes) == 0 })
+	p.found.add(planned.override("", p.Size))
+	if slices.ContainsFunc(planned.takes(), func(t take) bool { return t.shot.Width*t.shot.Height > maxSheetPixels/count }) {
+		p.found.add(fmt.Errorf("--size %s: %d frames of that size are too large for one sheet", p.Size, count))
+	}
+	return planned
 }
 
 func draftOf(shot *shotlist.Shot) *shotlist.Shot {
 	draft := *shot
 	draft.Width, draft.Height = storyboard.Shrink(shot.Width, shot.Height)
 	draft.Quality, draft.Samples, draft.PixelSamples = shotlist.Draft, draftSamples, draftPixelSamples
-	draft.Denoise, draft.Detail = shot.Style == shotlist.StyleShaded, shotlist.DetailAuto
+	draft.Denoise, draft.Detail = !shot.Style.Raw(), shotlist.DetailAuto
 	draft.Camera.Stereo, draft.MotionBlur, draft.Slate = shotlist.Mono, 0, false
+	draft.Outputs, draft.Encoding = []string{shot.Name + sheetSuffix}, shotlist.Encoding{}
+	draft.Transparent, draft.BitDepth, draft.Layers = false, byteBits, shotlist.Layers{}
+	draft.ScaleBar, draft.Legend, draft.Labels, draft.Title = shotlist.ScaleBar{}, false, nil, ""
+	draft.DPI = shotlist.Optional[float64]{}
 	return &draft
 }
 
 // checkSheetIsNoOutput keeps a sheet from replacing a picture that may have taken a night.
 func (t take) checkSheetIsNoOutput(list *shotlist.List) error {
-	for _, other := range list.Shots {
+	for _, other := range shotsAndFilms(list) {
 		if slices.Contains(other.Files(), t.outputs[0]) {
 			return other.Site.Errorf("shot %q writes %s, so the storyboard of %q can't", other.Name, t.outputs[0], t.shot.Name)
 		}

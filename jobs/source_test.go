@@ -25,12 +25,12 @@ func TestAShelfGivesUpEachSceneOnce(t *testing.T) {
 
 func TestABareStructureIsNotSeenEndOn(t *testing.T) {
 	for file, want := range map[string]float64{"pdb/1bna.pdb.gz": 90, "pdb/4hhb.pdb.gz": 0} {
-		r, err := prepare(t.Context(), []string{sample.Path(t, file)}, Options{Out: t.TempDir(), Device: "cpu"}, planJobs)
+		r, err := prepare(t.Context(), []string{sample.Path(t, file)}, Options{Out: t.TempDir(), Device: "cpu"}, planner.planRender)
 		if err != nil {
 			t.Fatal(err)
 		}
 		r.close()
-		if got := r.jobs[0].takes[0].shot.Camera.Azimuth.Or(0); got != want {
+		if got := r.jobs[0].takes()[0].shot.Camera.Azimuth.Or(0); got != want {
 			t.Errorf("%s is seen from azimuth %g, want %g", file, got, want)
 		}
 	}

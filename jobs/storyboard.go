@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"time"
 
 	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/shotlist"
@@ -20,13 +19,13 @@ import (
 // Of the options, Frames picks the part of each film to show, Count how many frames of it, and Size how large each
 // is. Quality is not read.
 func Storyboard(ctx context.Context, sources []string, o Options) error {
-	r, err := prepare(ctx, sources, o, planSheets)
+	r, err := prepare(ctx, sources, o, planner.planSheets)
 	if err != nil {
 		return err
 	}
 	defer r.close()
-	return r.shoot(ctx, "there is no film to make a storyboard of", func(s *scene.Scene, t take) (int, error) {
-		return r.drawSheet(ctx, s, t, cmp.Or(o.Count, DefaultCount))
+	return r.shoot(ctx, "there is no film to make a storyboard of", func(s *scene.Scene, seq sequence) (int, error) {
+		return r.drawSheet(ctx, s, seq.parts[0], cmp.Or(o.Count, DefaultCount))
 	})
 }
 
@@ -39,9 +38,9 @@ func (r *run) drawSheet(ctx context.Context, s *scene.Scene, t take, count int) 
 	if err != nil {
 		return 0, err
 	}
-	start := time.Now()
+	m := r.newMeter(t.label, len(board.Frames))
 	for i, frame := range board.Frames {
-		traced, err := r.traceFrame(ctx, s, t, frame, Progress{FramesDone: i, Frames: len(board.Frames)}, start)
+		traced, err := r.traceFrame(ctx, s, t, frame, m.next())
 		if err != nil {
 			return i, err
 		}

@@ -37,7 +37,7 @@ func TestScripts(t *testing.T) {
 			return os.WriteFile(filepath.Join(env.WorkDir, "three.pdb"), []byte(threeAtoms), 0o600)
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits": exits, "needs": needs, "picture": picture, "differ": differ, "part": part,
+			"exits": exits, "needs": needs, "picture": picture, "differ": differ, "part": part, "stroke": stroke,
 		},
 	})
 }

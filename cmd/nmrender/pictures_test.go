@@ -35,14 +35,30 @@ func differ(ts *testscript.TestScript, _ bool, args []string) {
 }
 
 // part WHOLE X Y PART fails unless one PNG is a part of another.
-func part(ts *testscript.TestScript, _ bool, args []string) {
+func part(ts *testscript.TestScript, negated bool, args []string) {
 	x, err := strconv.Atoi(args[1])
 	ts.Check(err)
 	y, err := strconv.Atoi(args[2])
 	ts.Check(err)
-	if found := changed(readPNG(ts, args[0]), readPNG(ts, args[3]), image.Pt(x, y)); !found.Empty() {
+	if found := changed(readPNG(ts, args[0]), readPNG(ts, args[3]), image.Pt(x, y)); found.Empty() == negated {
 		ts.Fatalf("the pictures differ within %v", found)
 	}
+}
+
+// stroke A B prints the longest run of pixels in a row in which two PNGs differ.
+func stroke(ts *testscript.TestScript, _ bool, args []string) {
+	a, b := readPNG(ts, args[0]), readPNG(ts, args[1])
+	longest := 0
+	for y := range a.Bounds().Dy() {
+		run := 0
+		for x := range a.Bounds().Dx() {
+			if run++; a.At(x, y) == b.At(x, y) {
+				run = 0
+			}
+			longest = max(longest, run)
+		}
+	}
+	fmt.Fprintln(ts.Stdout(), longest)
 }
 
 // picture FILE prints a PNG's size, and the colours of its first and its middle pixel.

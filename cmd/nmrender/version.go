@@ -3,9 +3,10 @@ package main
 import (
 	"fmt"
 	"runtime"
-	"runtime/debug"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/nmrender/nmrender/jobs"
 )
 
 func versionCommand() *cli.Command {
@@ -14,11 +15,7 @@ func versionCommand() *cli.Command {
 		Usage:  "say which build this is",
 		Before: noFiles,
 		Action: func(c *cli.Context) error {
-			version := "(devel)"
-			if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
-				version = build.Main.Version
-			}
-			_, err := fmt.Fprintf(c.App.Writer, "nmrender %s %s %s/%s\n", version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+			_, err := fmt.Fprintf(c.App.Writer, "%s %s %s/%s\n", jobs.Software(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 			return err
 		},
 	}

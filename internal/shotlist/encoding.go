@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	defaultCRF, maxCRF = 18, 63 // VP9's range, the widest
-	defaultBitDepth    = 8
-	videoBitDepth      = 10
+	maxCRF          = 63 // VP9's range, the widest
+	defaultBitDepth = 8
+	videoBitDepth   = 10
 )
 
 // containers holds each codec's usual extension.
@@ -22,7 +22,7 @@ var fixedQuality = []string{"prores", "prores4444", "ffv1"}
 // Encoding is how video files are written.
 type Encoding struct {
 	Codec string // "" for the one that suits each container
-	CRF   int
+	CRF   Optional[int]
 	Audio string // path; "" for none
 }
 
@@ -32,7 +32,7 @@ type Layers struct{ Depth, Normal, Occlusion, Molecule bool }
 func readEncoding(t *table) Encoding {
 	return Encoding{
 		Codec: read(t, "codec", choice(sortedNames(containers))).Value,
-		CRF:   read(t, "crf", whole(0, maxCRF)).Or(defaultCRF),
+		CRF:   read(t, "crf", whole(0, maxCRF)),
 		Audio: read(t, "audio", orFalse(inputFile)).Value,
 	}
 }

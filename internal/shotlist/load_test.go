@@ -64,7 +64,7 @@ func TestShortestList(t *testing.T) {
 	expect(t, "shot", *s, Shot{
 		Site: s.Site, Name: "figure", Outputs: []string{"figure.png"}, Width: 1920, Height: 1080,
 		Quality: Normal, Samples: 32, PixelSamples: 4, Denoise: true, Style: StyleShaded, Shadows: true, Detail: DetailAuto,
-		Background: srgb.Hex(0xffffff), FPS: 30, Rate: Rate{30, 1}, BitDepth: 8, Encoding: Encoding{CRF: 18},
+		Background: srgb.Hex(0xffffff), FPS: 30, Rate: Rate{30, 1}, BitDepth: 8,
 		Camera: Camera{Projection: Perspective, Stance: Stance{Site: s.Site}},
 	})
 	expect(t, "site of a key", m.Site.Key("pdb").String(), "a.toml:2:1")
