@@ -12,6 +12,15 @@ const (
 	filterPaeth = 4
 )
 
+// deflateLevel is OpenEXR's default. On smooth shading zlib's own, 6, takes several times as long and saves little.
+const deflateLevel = 4
+
+func newDeflater(w io.Writer) *zlib.Writer {
+	// The only error is a level out of range.
+	z, _ := zlib.NewWriterLevel(w, deflateLevel)
+	return z
+}
+
 // A rowDeflater writes rows as one zlib stream, each behind the byte that names its filter. That is PNG's image data,
 // and what PDF calls FlateDecode with Predictor 15.
 type rowDeflater struct {
@@ -24,7 +33,7 @@ type rowDeflater struct {
 
 func newRowDeflater(w io.Writer, width, pixelBytes int) *rowDeflater {
 	size := width * pixelBytes
-	return &rowDeflater{zlib.NewWriter(w), pixelBytes, make([]byte, size), make([]byte, size), make([]byte, 1+size)}
+	return &rowDeflater{newDeflater(w), pixelBytes, make([]byte, size), make([]byte, size), make([]byte, 1+size)}
 }
 
 func (d *rowDeflater) next() error {

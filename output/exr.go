@@ -14,9 +14,7 @@ const (
 	exrMagic = "\x76\x2f\x31\x01\x02\x00\x00\x00"
 	// exrZIP is the compression that deflates blocks of exrBlockRows.
 	exrZIP, exrBlockRows = 3, 16
-	// exrZIPLevel is OpenEXR's own default.
-	exrZIPLevel    = 4
-	exrOffsetBytes = 8
+	exrOffsetBytes       = 8
 )
 
 // checkEXR takes either bit depth, which is meant for the other outputs of a shot.
@@ -39,11 +37,8 @@ type exrWriter struct {
 }
 
 func newEXR(w stillFile, s Settings) (bandWriter, error) {
-	e := &exrWriter{file: w, settings: s, channels: exrChannels(s)}
+	e := &exrWriter{file: w, settings: s, channels: exrChannels(s), zlib: newDeflater(nil)}
 	var err error
-	if e.zlib, err = zlib.NewWriterLevel(nil, exrZIPLevel); err != nil {
-		return nil, err
-	}
 	e.tableAt, err = w.Write(exrHeader(s, e.channels))
 	e.end = e.tableAt + exrOffsetBytes*((s.Height+exrBlockRows-1)/exrBlockRows)
 	return e, err

@@ -1,12 +1,9 @@
 package output
 
 import (
-	"fmt"
-	"image"
 	"math"
 	"sync"
 
-	"github.com/nmrender/nmrender/internal/picture"
 	"github.com/nmrender/nmrender/internal/srgb"
 )
 
@@ -52,21 +49,4 @@ func (q *quantizer) code(light float32) uint8 {
 		code++
 	}
 	return code
-}
-
-// quantize returns the picture as an opaque sRGB image.
-func quantize(p *picture.Picture) (*image.NRGBA, error) {
-	if len(p.Pix) != p.Width*p.Height {
-		return nil, fmt.Errorf("a picture of %d x %d holds %d pixels", p.Width, p.Height, len(p.Pix))
-	}
-	q := sharedQuantizer()
-	img := image.NewNRGBA(image.Rect(0, 0, p.Width, p.Height))
-	for i, light := range p.Pix {
-		r, g, b := light[0], light[1], light[2]
-		if sum := float64(r) + float64(g) + float64(b); math.IsNaN(sum) || math.IsInf(sum, 0) {
-			return nil, fmt.Errorf("pixel (%d, %d) is not finite: %v", i%p.Width, i/p.Width, light)
-		}
-		*(*[4]uint8)(img.Pix[4*i:]) = [4]uint8{q.code(r), q.code(g), q.code(b), math.MaxUint8}
-	}
-	return img, nil
 }

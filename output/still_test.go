@@ -105,14 +105,6 @@ func TestBadStillsLeaveNothing(t *testing.T) {
 	wantEntries(t, folder, 0)
 }
 
-func BenchmarkQuantize1080p(b *testing.B) {
-	p := moving(1920, 1080, 0)
-	for b.Loop() {
-		_, err := quantize(p)
-		must(b, err)
-	}
-}
-
 func TestJPEGIsClose(t *testing.T) {
 	path, p := filepath.Join(t.TempDir(), "a.jpg"), moving(67, 45, 0)
 	must(t, WriteStill(path, p, Layout{Sphere: true}))

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"image/color"
 	"io"
+	"math"
 	"path/filepath"
 	"testing"
 
@@ -66,4 +67,29 @@ func TestLZWEndsAnywhere(t *testing.T) {
 	for count := range data {
 		wantLZWBack(t, z, data[:count+1])
 	}
+}
+
+func TestBigTIFFIsForFilesThatNeedIt(t *testing.T) {
+	t.Chdir(t.TempDir())
+	p := speckled(501, 131, true)
+	write := func(classicBytes int) []byte {
+		still, err := NewStill("a.tif", Settings{Width: p.Width, Height: p.Height, Alpha: true, BitDepth: 16, DPI: 300})
+		must(t, err)
+		still.writer.(*tiffWriter).classicBytes = classicBytes
+		must(t, still.Add(p))
+		must(t, still.Finish())
+		return read(t, "a.tif")
+	}
+	classic := write(math.MaxUint32)
+	if !bytes.HasPrefix(classic, []byte("MM\x00*")) || !bytes.Equal(write(len(classic)), classic) {
+		t.Error("a file that fits is not classic")
+	}
+	if !bytes.HasPrefix(write(len(classic)-1), []byte("MM\x00+")) {
+		t.Error("a file that does not fit is not BigTIFF")
+	}
+	if info := quietly(t, "tiffinfo", "-D", "a.tif"); !bytes.Contains(info, []byte("300, 300 pixels/inch")) {
+		t.Errorf("tiffinfo says:\n%s", info)
+	}
+	quietly(t, "tiffcp", "-c", "none", "a.tif", "plain.tif")
+	wantStraight(t, "plain.tif", p, 16)
 }

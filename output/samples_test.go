@@ -1,0 +1,130 @@
+package output
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"image/color"
+	"image/png"
+	"math"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/nmrender/nmrender/internal/picture"
+	"github.com/nmrender/nmrender/internal/srgb"
+)
+
+// magickPixels returns red, green, blue and alpha from 0 to 1, as ImageMagick reads them.
+func magickPixels(t *testing.T, path string) [][4]float64 {
+	t.Helper()
+	var pixels [][4]float64
+	for data := range slices.Chunk(quietly(t, "convert", path, "-depth", "16", "-endian", "MSB", "rgba:-"), 8) {
+		var pixel [4]float64
+		for c := range pixel {
+			pixel[c] = float64(binary.BigEndian.Uint16(data[2*c:])) / math.MaxUint16
+		}
+		pixels = append(pixels, pixel)
+	}
+	return pixels
+}
+
+// wantStraight checks that each sample is the nearest code to its light over its alpha.
+func wantStraight(t *testing.T, path string, p *picture.Picture, bits int) {
+	t.Helper()
+	pixels := magickPixels(t, path)
+	if len(pixels) != len(p.Pix) {
+		t.Fatalf("%s has %d pixels, want %d", path, len(pixels), len(p.Pix))
+	}
+	for i, got := range pixels {
+		want := [4]float64{1, 1, 1, float64(alphaAt(p, i))}
+		for c, light := range p.Pix[i] {
+			if want[3] > 0 {
+				want[c] = srgb.Encode(float64(light) / want[3])
+			}
+		}
+		for c := range want {
+			if math.Abs(got[c]-want[c]) > 0.51/float64(int(1)<<bits-1) {
+				t.Fatalf("pixel %d of %s is %v, want %v", i, path, got, want)
+			}
+		}
+	}
+}
+
+func TestImageMagickReadsEverySampleBack(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, extension := range []string{".png", ".tif"} {
+		for _, bits := range []int{8, 16} {
+			for _, alpha := range []bool{false, true} {
+				path, p := fmt.Sprint(bits, alpha, extension), speckled(501, 131, alpha)
+				writeInBands(t, path, p, Settings{BitDepth: bits}, 50)
+				wantStraight(t, path, p, bits)
+			}
+		}
+	}
+}
+
+func TestSixteenBitsHoldMoreLevels(t *testing.T) {
+	ramp := picture.New(100, 40)
+	for x := range ramp.Pix {
+		ramp.Pix[x][1] = float32(x) / float32(len(ramp.Pix))
+	}
+	for _, name := range []string{"a.png", "a.tif"} {
+		path := filepath.Join(t.TempDir(), name)
+		writeInBands(t, path, ramp, Settings{BitDepth: 16}, 1)
+		if levels := len(slices.Compact(magickPixels(t, path))); levels != len(ramp.Pix) {
+			t.Errorf("%s holds %d levels, want %d", name, levels, len(ramp.Pix))
+		}
+	}
+}
+
+func TestAnEdgeKeepsItsColourAtAnyAlpha(t *testing.T) {
+	colour, edge := srgb.Hex(0xc86432), picture.New(255, 1)
+	for x := range edge.Pix {
+		edge.Alpha = append(edge.Alpha, float32(x+1)/255)
+		for c, light := range colour.Linear() {
+			edge.Pix[x][c] = light * edge.Alpha[x]
+		}
+	}
+	path := filepath.Join(t.TempDir(), "a.png")
+	writeInBands(t, path, edge, Settings{}, 1)
+	img, err := png.Decode(bytes.NewReader(read(t, path)))
+	must(t, err)
+	for x := range edge.Pix {
+		if want := (color.NRGBA{colour.R, colour.G, colour.B, uint8(x + 1)}); img.At(x, 0) != want {
+			t.Fatalf("pixel %d is %v, want %v", x, img.At(x, 0), want)
+		}
+	}
+}
+
+// With a header, either plane is a PNG.
+func TestPlanesHoldWhatAPNGHolds(t *testing.T) {
+	p := speckled(33, 70, true)
+	var colour, alpha, both bytes.Buffer
+	s := Settings{Width: p.Width, Height: p.Height, Alpha: true}
+	whole, err := newPNG(&both, s)
+	must(t, err)
+	for _, w := range []bandWriter{whole, newPlanes(&colour, &alpha, s)} {
+		must(t, w.add(p))
+		must(t, w.finish())
+	}
+	pixels := func(file []byte) (all []color.NRGBA) {
+		img, err := png.Decode(bytes.NewReader(file))
+		must(t, err)
+		for i := range p.Pix {
+			all = append(all, color.NRGBAModel.Convert(img.At(i%p.Width, i/p.Width)).(color.NRGBA))
+		}
+		return all
+	}
+	wrapped := func(colourType byte, data []byte) []byte {
+		return slices.Concat([]byte(pngSignature), pngChunk("IHDR", append(words(p.Width, p.Height), 8, colourType, 0, 0, 0)),
+			pngChunk("IDAT", data), pngChunk("IEND", nil))
+	}
+	const grey = 0
+	colours, alphas := pixels(wrapped(pngRGB, colour.Bytes())), pixels(wrapped(grey, alpha.Bytes()))
+	for i, want := range pixels(both.Bytes()) {
+		if got := (color.NRGBA{colours[i].R, colours[i].G, colours[i].B, alphas[i].R}); got != want {
+			t.Fatalf("pixel %d is %v, want %v", i, got, want)
+		}
+	}
+}

@@ -1,0 +1,57 @@
+package output
+
+import (
+	"bytes"
+	"encoding/xml"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+const awkwardText = `<b>&"α"</b> (50%)`
+
+func TestExiftoolReadsResolutionAndText(t *testing.T) {
+	t.Chdir(t.TempDir())
+	s := Settings{DPI: 300, Software: "nmrender 1.2", Description: awkwardText, Layout: Layout{Sphere: true}}
+	paths := []string{"a.png", "a.tif", "a.jpg", "a.exr"}
+	for _, path := range paths {
+		writeInBands(t, path, speckled(34, 17, false), s, 17)
+	}
+	s.DPI = 72.27
+	writeInBands(t, "fraction.tif", speckled(2, 2, true), s, 2)
+	tags := tagsOf(t, append(paths, "fraction.tif")...)
+	for _, file := range tags[:3] {
+		wantTags(t, file, "XMP-dc:Description="+awkwardText, "XMP-xmp:CreatorTool=nmrender 1.2",
+			"XMP-GPano:ProjectionType=equirectangular")
+	}
+	// PNG counts pixels in a metre: 300 / 0.0254.
+	wantTags(t, tags[0], "PNG-pHYs:PixelsPerUnitX=11811", "PNG-pHYs:PixelsPerUnitY=11811", "PNG-pHYs:PixelUnits=meters",
+		"PNG:Software=nmrender 1.2", "PNG:Description="+awkwardText)
+	wantTags(t, tags[1], "IFD0:XResolution=300", "IFD0:YResolution=300", "IFD0:ResolutionUnit=inches",
+		"IFD0:Software=nmrender 1.2", "IFD0:ImageDescription="+awkwardText)
+	wantTags(t, tags[2], "JFIF:XResolution=300", "JFIF:YResolution=300", "JFIF:ResolutionUnit=inches")
+	wantTags(t, tags[3], "OpenEXR:XResolution=300", "OpenEXR:Software=nmrender 1.2", "OpenEXR:Comments="+awkwardText)
+	wantTags(t, tags[4], "IFD0:XResolution=72.27", "IFD0:ExtraSamples=Unassociated Alpha")
+}
+
+func TestAnyTextMakesSoundXMP(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		text := "]]>" + rapid.String().Draw(t, "text") + string(rapid.SliceOf(rapid.Byte()).Draw(t, "bytes"))
+		var packet struct {
+			Text string `xml:"RDF>Description>description>Alt>li"`
+		}
+		if err := xml.Unmarshal(xmpPacket(Settings{Description: text}), &packet); err != nil || packet.Text != plainText(text) {
+			t.Fatalf("%q came back as %q: %v", text, packet.Text, err)
+		}
+	})
+}
+
+func TestJPEGHoldsALongDescription(t *testing.T) {
+	t.Chdir(t.TempDir())
+	text := strings.Repeat(awkwardText, 5000)
+	writeInBands(t, "a.jpg", speckled(4, 4, false), Settings{Description: text}, 4)
+	if got := quietly(t, "exiftool", "-a", "-b", "-Comment", "a.jpg"); !bytes.Equal(got, []byte(text)) {
+		t.Errorf("%d of %d bytes came back", len(got), len(text))
+	}
+}
