@@ -36,11 +36,6 @@ func checkSampling(name string, s Settings) error {
 	if s.BitDepth != 0 && s.BitDepth != byteBits && s.BitDepth != deepBits {
 		return fmt.Errorf("%s needs a bit_depth of %d or %d, not %d", name, byteBits, deepBits, s.BitDepth)
 	}
-	return checkSides(name, s)
-}
-
-// checkSides is for the formats that count pixels in 31 bits or more.
-func checkSides(name string, s Settings) error {
 	if max(s.Width, s.Height) > maxRowPixels {
 		return fmt.Errorf("the size %d x %d is too large for %s, which is written with up to %d pixels on a side",
 			s.Width, s.Height, name, maxRowPixels)
@@ -51,10 +46,11 @@ func checkSides(name string, s Settings) error {
 // encodeRow fills row with the samples of a band's row y.
 func (f sampling) encodeRow(row []byte, band *picture.Picture, y int) {
 	size, first := f.pixelBytes(), y*band.Width
-	for x, end := 0, 0; x < band.Width; x = end {
+	for x := 0; x < band.Width; {
 		light, alpha := band.Pix[first+x], alphaAt(band, first+x)
 		// A background is long runs of one colour.
-		for end = x + 1; end < band.Width && band.Pix[first+end] == light && alphaAt(band, first+end) == alpha; {
+		end := x + 1
+		for end < band.Width && band.Pix[first+end] == light && alphaAt(band, first+end) == alpha {
 			end++
 		}
 		run := row[x*size : end*size]
@@ -62,6 +58,7 @@ func (f sampling) encodeRow(row []byte, band *picture.Picture, y int) {
 		for done := size; done < len(run); done *= 2 {
 			copy(run[done:], run[:done])
 		}
+		x = end
 	}
 }
 

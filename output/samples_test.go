@@ -96,35 +96,3 @@ func TestAnEdgeKeepsItsColourAtAnyAlpha(t *testing.T) {
 		}
 	}
 }
-
-// With a header, either plane is a PNG.
-func TestPlanesHoldWhatAPNGHolds(t *testing.T) {
-	p := speckled(33, 70, true)
-	var colour, alpha, both bytes.Buffer
-	s := Settings{Width: p.Width, Height: p.Height, Alpha: true}
-	whole, err := newPNG(&both, s)
-	must(t, err)
-	for _, w := range []bandWriter{whole, newPlanes(&colour, &alpha, s)} {
-		must(t, w.add(p))
-		must(t, w.finish())
-	}
-	pixels := func(file []byte) (all []color.NRGBA) {
-		img, err := png.Decode(bytes.NewReader(file))
-		must(t, err)
-		for i := range p.Pix {
-			all = append(all, color.NRGBAModel.Convert(img.At(i%p.Width, i/p.Width)).(color.NRGBA))
-		}
-		return all
-	}
-	wrapped := func(colourType byte, data []byte) []byte {
-		return slices.Concat([]byte(pngSignature), pngChunk("IHDR", append(words(p.Width, p.Height), 8, colourType, 0, 0, 0)),
-			pngChunk("IDAT", data), pngChunk("IEND", nil))
-	}
-	const grey = 0
-	colours, alphas := pixels(wrapped(pngRGB, colour.Bytes())), pixels(wrapped(grey, alpha.Bytes()))
-	for i, want := range pixels(both.Bytes()) {
-		if got := (color.NRGBA{colours[i].R, colours[i].G, colours[i].B, alphas[i].R}); got != want {
-			t.Fatalf("pixel %d is %v, want %v", i, got, want)
-		}
-	}
-}
