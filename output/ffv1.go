@@ -3,7 +3,9 @@ package output
 // FFV1 holds the very samples that a PNG would.
 var ffv1 = codec{
 	name: "ffv1", title: "FFV1", encoder: "ffv1",
-	maxSide: maxFilmSide, maxPixels: masterPixels, minSide: 2,
+	maxSide: maxFilmSide, maxPixels: masterPixels,
+	// With two pixels on a side, FFmpeg writes a frame that does not come back.
+	minSide: 4,
 	pixels: func(s Settings) (pixelFormat, error) {
 		return pixelFormat{rgb: true, bits: byteBits * samplingOf(s).bytes, across: 1, down: 1, alpha: s.Alpha},
 			checkSampling("FFV1", s)

@@ -1,5 +1,10 @@
 package output
 
+import "fmt"
+
+// From level 5 on, which a long side calls for, HEVC's blocks are 32 pixels or more, and a picture must hold one.
+const hevcLongSide, hevcLargeBlock = 4096, 32
+
 var hevc = codec{
 	name: "hevc", title: "HEVC", encoder: "libx265",
 	maxSide: maxFilmSide, maxPixels: level62Pixels, minSide: 16, defaultCRF: 20, maxCRF: 51,
@@ -8,7 +13,11 @@ var hevc = codec{
 	// Apple's players refuse FFmpeg's usual hev1.
 	tag: "hvc1",
 	pixels: func(s Settings) (pixelFormat, error) {
-		if isDeep(s) {
+		switch {
+		case max(s.Width, s.Height) > hevcLongSide && min(s.Width, s.Height) < hevcLargeBlock:
+			return yuv420, fmt.Errorf("the size %d x %d is too thin for HEVC, which needs %d pixels across a side of over %d",
+				s.Width, s.Height, hevcLargeBlock, hevcLongSide)
+		case isDeep(s):
 			return yuv420Deep, nil
 		}
 		return yuv420, nil
