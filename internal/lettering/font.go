@@ -18,7 +18,7 @@ import (
 const missing = '?'
 
 // Sans returns Go Regular, the font of figures.
-var Sans = sync.OnceValue(func() *Font { return parse(goregular.TTF) })
+var Sans = sync.OnceValue(func() *Font { return parse(withPlainZero(goregular.TTF)) })
 
 var mono = sync.OnceValue(func() *Font { return parse(gomono.TTF) })
 

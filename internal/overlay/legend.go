@@ -66,8 +66,9 @@ func (l legend) draw(p pen, plate Rect) {
 	p.plate(plate)
 	for i, e := range l.entries {
 		at := l.corners[i].Plus(plate.Left, plate.Top)
-		swatch := rectAbout(at.Plus(l.swatch/2, (plateEnd+leading/2)*l.em), l.swatch, swatchHeight*l.em)
-		swatch = Rect{math.Round(swatch.Left), math.Round(swatch.Top), math.Round(swatch.Left) + math.Ceil(swatch.width()), math.Round(swatch.Top) + math.Ceil(swatch.height())}
+		// Its edges lie between pixels, and so are sharp.
+		left, top := math.Round(at.X), math.Round(at.Y+(plateEnd+(leading-swatchHeight)/2)*l.em)
+		swatch := Rect{left, top, left + math.Ceil(l.swatch), top + math.Ceil(swatchHeight*l.em)}
 		p.add(boxOf(swatch.inset(-swatchRule*l.em)), p.ink, ruleOpacity)
 		for n, colour := range e.Colors {
 			// Each stripe lies over the last, so that no seam shows between them.

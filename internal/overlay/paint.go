@@ -20,8 +20,9 @@ func (d *Drawing) Paint(band *picture.Picture) {
 		if top, bottom := item.reach(); bottom < float64(area.Min.Y) || top > float64(area.Max.Y) {
 			continue
 		}
-		ink, opacity := item.Color.Linear(), item.linearOpacity()
+		ink, opacity, bias := item.Color.Linear(), item.linearOpacity(), item.bias()
 		for at, cover := range item.shape().Cover(area) {
+			cover += float32(bias * cover * (1 - cover))
 			i, share := (at.Y-band.Top)*band.Width+at.X, float32(cover*opacity)
 			for c, under := range band.Pix[i] {
 				band.Pix[i][c] = float32(share*ink[c]) + float32((1-share)*under)
@@ -52,6 +53,15 @@ func (item Item) shape() stencil.Shape {
 	default:
 		return stencil.Box(item.From, item.To)
 	}
+}
+
+// bias is how much more than their share the edge pixels of a stroke take. In linear light, thin dark strokes would
+// look faint and pale ones bold. A box keeps its true edges, since it may be a scale bar.
+func (item Item) bias() float32 {
+	if item.Kind == Box {
+		return 0
+	}
+	return float32(1 - 2*luma(item.Color))
 }
 
 // linearOpacity does to middle grey, in linear light, what the item's opacity does in a vector file. Without that, a

@@ -54,15 +54,14 @@ func wrap(text string, room float64) []string {
 	var width float64
 	for i, c := range text {
 		_, advance := lettering.Sans().Glyph(c)
-		if width += advance; width <= room || i == start || c == ' ' {
-			continue
+		for width += advance; width > room && i > start && c != ' '; {
+			end := i
+			if space := strings.LastIndexByte(text[start:i], ' '); space > 0 {
+				end = start + space + 1
+			}
+			lines = append(lines, strings.TrimRight(text[start:end], " "))
+			start, width = end, lettering.Sans().Width(text[end:i])+advance
 		}
-		end := i
-		if space := strings.LastIndexByte(text[start:i], ' '); space > 0 {
-			end = start + space + 1
-		}
-		lines = append(lines, strings.TrimRight(text[start:end], " "))
-		start, width = end, lettering.Sans().Width(text[end:i])+advance
 	}
 	return append(lines, text[start:])
 }
