@@ -4,6 +4,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"runtime"
 
 	"github.com/nmrender/nmrender/camera"
@@ -36,6 +37,8 @@ type Renderer struct {
 	path  *camera.Path
 	// cover is that of the shot's warp mesh, if it has one.
 	cover []uint32
+	// annotations are those of the scene's shots so far.
+	annotations map[*shotlist.Shot]*annotation
 }
 
 // Open starts a device.
@@ -64,7 +67,7 @@ func (r *Renderer) Unload() {
 	if r.stage != nil {
 		r.stage.Close()
 	}
-	r.scene, r.stage, r.shot = nil, nil, nil
+	r.scene, r.stage, r.shot, r.annotations = nil, nil, nil, nil
 }
 
 // Load packs a scene and puts it on the device, in the place of the last. Frame does so too; calling Load first finds
@@ -86,8 +89,8 @@ func (r *Renderer) Load(ctx context.Context, s *scene.Scene) error {
 
 // Check finds the mistakes of a shot that show only with its scene.
 func Check(s *scene.Scene, shot *shotlist.Shot) error {
-	_, err := pathOf(s, shot)
-	return err
+	path, err := pathOf(s, shot)
+	return errors.Join(err, checkAnnotation(s, shot, path))
 }
 
 func pathOf(s *scene.Scene, shot *shotlist.Shot) (*camera.Path, error) {
