@@ -19,8 +19,9 @@ const (
 	widestClearing = 2000
 	// A membrane gives way only as far as the camera needs to pass.
 	membraneClearing = 70
-	// The medium, which would hide everything from afar, fades away between these distances.
-	mediumHaze, mediumHorizon = 900, 3600
+	// The medium would hide everything from afar. It ends at mediumHorizon, which comes mediumRetreat times nearer as the
+	// focus goes further, until the two meet and none is left. It fades over the last mediumFade.
+	mediumHorizon, mediumRetreat, mediumFade = 10000, 2.4, 3000
 	// Beyond a clear radius of the user's own, the medium goes on for mediumDepth before it fades.
 	mediumDepth = 20000
 	// crowdRadius is how far round the camera placed molecules count towards a crowd.
@@ -33,12 +34,12 @@ func clearingOf(s *scene.Scene, now *scene.Moment, v camera.View) stage.Clearing
 		return stage.Clearing{Placed: r, Membrane: r, Fill: r, Medium: r, Haze: r + mediumDepth, Horizon: r + 2*mediumDepth}
 	}
 	focus := v.Distance()
-	widest := min(focus, widestClearing)
+	widest, horizon := min(focus, widestClearing), mediumHorizon-mediumRetreat*focus
 	return stage.Clearing{
 		Placed:   0.7 * widest * crowding(s.InstancesAt(now), v),
 		Membrane: min(membraneClearing, focus/2),
 		Fill:     widest * (1 - smoothstep(0, widest/4, gapToFill(s.Bodies, now, v, widest))),
-		Medium:   focus, Haze: mediumHaze, Horizon: mediumHorizon,
+		Medium:   focus, Haze: horizon - mediumFade, Horizon: horizon,
 	}
 }
 

@@ -22,10 +22,12 @@ uint64_t outline(IN(Aim) aim, float threshold, IN(Hit) hit, OUT(float) ink) {
     float width = pixels * footprintAt(hit.t);
     // Lines round molecules that are hardly wider than a line would only blacken a crowd. Its silhouette remains.
     float distinct = smoothstep(4.0f, 10.0f, hit.size / width);
-    float deeper = mix(40.0f * width, max(4.0f * width, 5.0f), distinct);
-    int probes = job.cameraRays > 1u ? 4 : 6;
+    float deeper = mix(40.0f * width, max(8.0f * width, clamp(0.2f * hit.size, 5.0f, 14.0f)), distinct);
+    // Many camera rays can share the directions out; with few, that would make the line ragged.
+    bool many = job.cameraRays >= 8u;
+    int probes = many ? 4 : 6;
     for (int i = 0; i < probes && ink < 1.0f; i++) {
-        float angle = 2.0f * PI * (float(i) + (job.cameraRays > 1u ? aim.dither : 0.0f)) / float(probes);
+        float angle = 2.0f * PI * (float(i) + (many ? aim.dither : 0.0f)) / float(probes);
         Ray ray;
         if (!cameraRay(aim.pixel, aim.within + pixels * vec2(cos(angle), sin(angle)), aim.onLens, aim.dither, ray))
             continue;
