@@ -20,3 +20,7 @@ func TestSixteenMillionAtomsRenderInUnderAGibibyte(t *testing.T) {
 		t.Errorf("the peak was %.0f MiB", peak)
 	}
 }
+
+func BenchmarkPoster(b *testing.B) {
+	newRig(b).measure(b, "4HHB-20000", "render", haemoglobin+draft("size = [20000, 20000]"))
+}

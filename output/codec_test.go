@@ -277,6 +277,7 @@ func TestCheckRefusesWhatACodecCantHold(t *testing.T) {
 		{"a.mp4", Settings{Codec: "hevc", Width: 64, Height: 14}, "too small for HEVC"},
 		{"a.mp4", Settings{Codec: "hevc", Width: 8192, Height: 8192}, "too large for HEVC"},
 		{"a.mp4", Settings{Codec: "hevc", Width: 8192, Height: 30}, "too thin for HEVC"},
+		{"a.mp4", Settings{Codec: "hevc", Width: 48, Height: 64, BitDepth: 10}, "too narrow for HEVC in 10 bits"},
 		{"a.mkv", Settings{Codec: "ffv1", Width: 16384, Height: 8193}, "too large for FFV1"},
 		{"a.mp4", Settings{Rate: [2]int{30, 0}}, "frames a second, not +Inf"},
 	} {

@@ -5,6 +5,9 @@ import "fmt"
 // From level 5 on, which a long side calls for, HEVC's blocks are 32 pixels or more, and a picture must hold one.
 const hevcLongSide, hevcLargeBlock = 4096, 32
 
+// In 10 bits, x265 corrupts its heap on some pictures that are narrower than this.
+const hevcDeepWidth = 64
+
 var hevc = codec{
 	name: "hevc", title: "HEVC", encoder: "libx265",
 	maxSide: maxFilmSide, maxPixels: level62Pixels, minSide: 16, defaultCRF: 20, maxCRF: 51,
@@ -17,6 +20,9 @@ var hevc = codec{
 		case max(s.Width, s.Height) > hevcLongSide && min(s.Width, s.Height) < hevcLargeBlock:
 			return yuv420, fmt.Errorf("the size %d x %d is too thin for HEVC, which needs %d pixels across a side of over %d",
 				s.Width, s.Height, hevcLargeBlock, hevcLongSide)
+		case isDeep(s) && s.Width < hevcDeepWidth:
+			return yuv420Deep, fmt.Errorf("the size %d x %d is too narrow for HEVC in 10 bits, which needs a width of %d",
+				s.Width, s.Height, hevcDeepWidth)
 		case isDeep(s):
 			return yuv420Deep, nil
 		}

@@ -20,8 +20,6 @@ const (
 	fogLead     = 0.15
 	fogHeights  = 1.5
 	fogStrength = 0.55
-	// lineWidth is in thousandths of the image's height.
-	lineWidth = 1.6
 )
 
 // defaultLight is right, up and towards the viewer.
@@ -52,7 +50,7 @@ func lookOf(shot *shotlist.Shot, v camera.View) kernel.Look {
 	case shotlist.StyleFlat:
 		look.Style = kernel.StyleFlat
 	case shotlist.StyleIllustrative:
-		look.Style, fog, line = kernel.StyleIllustrative, fogStrength, lineWidth
+		look.Style, fog, line = kernel.StyleIllustrative, fogStrength, shotlist.DefaultOutline
 	case shotlist.StyleShaded:
 		light := shot.Light.Or(defaultLight)
 		if !v.Projection.Round() {

@@ -25,7 +25,7 @@ func Of(w *shotlist.Warp, aspect float64) Mesh {
 			for i := range 4 {
 				n := w.Nodes[(row+i/2)*w.Columns+column+i%2]
 				screen[i], dome[i] = geom.V(n.X/aspect, n.Y, 0), geom.V(2*n.U-1, 2*n.V-1, n.Intensity)
-				drawn = drawn && n.U >= 0 && n.U <= 1 && n.V >= 0 && n.V <= 1 && n.Intensity >= 0
+				drawn = drawn && n.Drawn()
 			}
 			if drawn {
 				mesh = append(mesh, Triangle{[3]geom.Vec(screen[:3]), [3]geom.Vec(dome[:3])}, Triangle{[3]geom.Vec(screen[1:]), [3]geom.Vec(dome[1:])})
