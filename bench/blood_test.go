@@ -47,7 +47,8 @@ func BenchmarkBlood(b *testing.B) {
 func BenchmarkFortyCells(b *testing.B) {
 	const view = "camera = { look_at = 'cell', azimuth = 10, elevation = 28, distance = '11 um' }"
 	r := newRig(b)
-	r.run(b, "check", blood+draft(""))
+	// This fills the cache, so that the first to be measured does not pay for it.
+	r.run(b, "render", blood+moreCells+draft(view))
 	r.measure(b, "four", "render", blood+draft(view))
 	r.measure(b, "forty", "render", blood+moreCells+draft(view))
 	r.measure(b, "four-framed", "render", blood+draft(""))

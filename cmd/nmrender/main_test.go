@@ -36,6 +36,11 @@ func TestScripts(t *testing.T) {
 			env.Values[scriptTest{}] = env.T()
 			return os.WriteFile(filepath.Join(env.WorkDir, "three.pdb"), []byte(threeAtoms), 0o600)
 		},
+		// The one condition is [pty]: a bare chroot has no terminals.
+		Condition: func(string) (bool, error) {
+			terminal, err := os.OpenFile("/dev/ptmx", os.O_RDWR, 0)
+			return err == nil && terminal.Close() == nil, nil
+		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": exits, "needs": needs, "picture": picture, "differ": differ, "part": part, "stroke": stroke,
 		},
