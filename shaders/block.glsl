@@ -32,7 +32,7 @@ vec3 atomColor(IN(Paint) paint, vec3 facing, float footprint) {
 // which is the one direction known to be free.
 void shadeAsLump(INOUT(Hit) hit, vec3 outward, vec3 view) {
     float share = LUMP_SHARE * smoothstep(0.15f, 2.0f, footprintAt(hit.t));
-    if (job.look.style == STYLE_ILLUSTRATIVE) share = LUMP_SHARE;
+    if (job.look.style == STYLE_ILLUSTRATIVE) share = max(share, 0.5f * LUMP_SHARE);
     outward += max(0.2f - dot(outward, view), 0.0f) * view;
     hit.normal = normalize(mix(hit.normal, outward, share));
     hit.offset += LUMP_LIFT * share * view;

@@ -6,6 +6,10 @@ const float INK = 0.06f;
 // A thinner line is drawn this many pixels wide, and fainter.
 const float THINNEST_LINE = 0.9f;
 
+// The step in depth, in Å, that makes a line within a molecule: close up, and from further off.
+const float ATOM_STEP = 2.6f;
+const float LOBE_STEP = 14.0f;
+
 // Aim is where one camera ray goes through its pixel and its lens.
 struct Aim {
     uvec2 pixel;
@@ -22,7 +26,7 @@ uint64_t outline(IN(Aim) aim, float threshold, IN(Hit) hit, OUT(float) ink) {
     float width = pixels * footprintAt(hit.t);
     // Lines round molecules that are hardly wider than a line would only blacken a crowd. Its silhouette remains.
     float distinct = smoothstep(4.0f, 10.0f, hit.size / width);
-    float deeper = mix(40.0f * width, max(8.0f * width, clamp(0.2f * hit.size, 5.0f, 14.0f)), distinct);
+    float deeper = mix(40.0f * width, max(8.0f * width, clamp(16.0f * width, ATOM_STEP, LOBE_STEP)), distinct);
     // Many camera rays can share the directions out; with few, that would make the line ragged.
     bool many = job.cameraRays >= 8u;
     int probes = many ? 4 : 6;

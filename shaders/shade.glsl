@@ -4,7 +4,7 @@
 const float LIGHT_SIZE = 0.18f;
 // Blocked directions send this much light, tinted by the surface, so that crevices are dark but never black.
 const float BOUNCE = 0.13f;
-const float PAINTED_BOUNCE = 0.42f;
+const float PAINTED_BOUNCE = 0.36f;
 const float GLOSS = 0.1f;
 const float SHININESS = 36.0f;
 

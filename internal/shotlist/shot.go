@@ -84,7 +84,7 @@ type Shot struct {
 }
 
 // DefaultOutline is the usual width of outlines, in thousandths of the image's height.
-const DefaultOutline = 1.6
+const DefaultOutline = 2.2
 
 // Kind is "shot", or "film" for the whole of a Film.
 func (s *Shot) Kind() string {
