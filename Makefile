@@ -31,7 +31,7 @@ shaders:
 
 bench:
 	@scripts/setup build
-	go test -run '^$$' -bench . -benchtime 1x ./bench
+	go test -run '^$$' -bench . -benchtime 1x -timeout 1h ./bench
 
 clean:
 	rm -rf nmrender demo

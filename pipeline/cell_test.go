@@ -183,3 +183,20 @@ func expectCacheUnseen(t *testing.T, s *set) {
 		}
 	}
 }
+
+func TestAFillShowsThroughTranslucentLipidsAtAnyDistance(t *testing.T) {
+	s := newSet(t, strings.ReplaceAll(cell(largeCell), "builtin =", "opacity = 0.4\nbuiltin ="))
+	for _, footprint := range []float64{2, 10, 80} {
+		keys := at(footprint, 60) + "style = 'flat'; pixel_samples = 4;"
+		auto := s.render(t, cpu(), keys)
+		expectAlike(t, auto, s.render(t, cpu(), keys+"detail = 'atoms'"), 4, 0.04)
+		var red, green float32
+		for _, light := range auto.Rows(30, 72).Pix {
+			red, green = red+light[0], green+light[1]
+		}
+		// Lipids alone have over 0.8 as much green as red, and haemoglobin under 0.1.
+		if ratio := green / red; ratio < 0.25 || ratio > 0.6 {
+			t.Errorf("at %g Å a pixel, there is %.2f as much green as red", footprint, ratio)
+		}
+	}
+}
