@@ -86,7 +86,8 @@ var redCellRecipe = sync.OnceValue(func() Recipe {
 var redCell = sync.OnceValue(func() *Membrane { return cover(mesh.RedCell(78200), redCellRecipe()) })
 
 var virionRecipe = sync.OnceValue(func() Recipe {
-	return withLipids(Protein{blob("m", 50e3, 0, 5), 1000}, Protein{blob("spike", 380e3, 110, 40), 25}, Protein{blob("e", 17e3, 0, 5), 20})
+	return withLipids(Protein{Protein: blob("m", 50e3, 0, 5), Count: 1000}, Protein{Protein: blob("spike", 380e3, 110, 40), Count: 25},
+		Protein{Protein: blob("e", 17e3, 0, 5), Count: 20})
 })
 
 var virion = sync.OnceValue(func() *Membrane { return cover(mesh.Sphere(900), virionRecipe()) })

@@ -20,9 +20,11 @@ import (
 
 const (
 	// pinVersion must rise with any change, here or in package clash, that moves a pinned protein.
-	pinVersion = 1
+	pinVersion = 2
 	// fullest is the share of the slab that a kind spans beyond which it is hopeless to pack.
 	fullest = 0.65
+	// yield is the share of its number that a kind which may give way keeps after each jam.
+	yield = 0.85
 )
 
 // pin packs proteins directly on the surface, or reads them from the cache.
@@ -34,18 +36,18 @@ func (m *Membrane) pin(ctx context.Context, batches []batch, key noise.Key) erro
 	// Small molecules find room between large ones, and not the reverse.
 	slices.SortStableFunc(batches, func(a, b batch) int { return cmp.Compare(b.Molecule.Radius, a.Molecule.Radius) })
 	entry := pinEntry(m.Mesh, batches, key)
-	poses, found := cache.Load[[]geom.Pose](entry)
+	poses, found := cache.Load[[][]geom.Pose](entry)
 	if !found {
 		var err error
-		if poses, err = packPinned(ctx, m.Mesh, batches, key); err != nil {
+		if poses, err = packYielding(ctx, m.Mesh, batches, key); err != nil {
 			return err
 		}
 		cache.Store(entry, poses)
 	}
-	for _, b := range batches {
+	for i, b := range batches {
 		m.Inward, m.Outward = max(m.Inward, b.below), max(m.Outward, b.above)
-		for range b.count {
-			m.pinned.Add(molecule.Instance{Molecule: b.Molecule, Pose: poses[len(m.pinnedFeet)]})
+		for _, pose := range poses[i] {
+			m.pinned.Add(molecule.Instance{Molecule: b.Molecule, Pose: pose})
 			m.pinnedFeet = append(m.pinnedFeet, b.foot)
 		}
 	}
@@ -67,40 +69,64 @@ func pinEntry(m *mesh.Mesh, batches []batch, key noise.Key) cache.Entry {
 	}
 	inputs := fmt.Sprintf("%d %x", key, sha256.Sum256(data))
 	for _, b := range batches {
-		inputs += fmt.Sprintf("\n%x %d %x", b.Molecule.Fingerprint(), b.count, []float64{b.Up.X, b.Up.Y, b.Up.Z, b.Offset, b.Tilt})
+		inputs += fmt.Sprintf("\n%x %d %d %x", b.Molecule.Fingerprint(), b.count, b.Least, []float64{b.Up.X, b.Up.Y, b.Up.Z, b.Offset, b.Tilt})
 	}
 	return cache.Entry{Kind: "pinned", Version: pinVersion, Inputs: inputs}
 }
 
-// packPinned returns the poses of each batch in turn.
-func packPinned(ctx context.Context, m *mesh.Mesh, batches []batch, key noise.Key) ([]geom.Pose, error) {
-	p, hopeless := newPacking(m, key), false
+// packYielding returns the poses of each batch. After a jam it tries again with fewer of the kinds that allow it.
+func packYielding(ctx context.Context, m *mesh.Mesh, batches []batch, key noise.Key) ([][]geom.Pose, error) {
+	batches = slices.Clone(batches)
+	for {
+		p := newPacking(m, key)
+		settled, err := p.pack(ctx, batches)
+		if err != nil {
+			return nil, err
+		}
+		if settled {
+			return p.poses(batches), nil
+		}
+		yielded := false
+		for i, b := range batches {
+			if b.Least > 0 && b.count > b.Least {
+				batches[i].count, yielded = max(int(yield*float64(b.count)), b.Least), true
+			}
+		}
+		if !yielded {
+			return nil, p.failure(ctx, batches)
+		}
+	}
+}
+
+// pack reports whether all the proteins fit.
+func (p *packing) pack(ctx context.Context, batches []batch) (bool, error) {
+	hopeless := false
 	for _, b := range batches {
 		// A hopeless number is tried in part, only to say what can be reached.
-		room := fullest * m.Area() * (b.above + b.below) / clash.ShapeOf(b.Molecule).Volume()
+		room := fullest * p.mesh.Area() * (b.above + b.below) / clash.ShapeOf(b.Molecule).Volume()
 		hopeless = hopeless || float64(b.count) > math.Ceil(room)
 		for range int(min(float64(b.count), math.Ceil(room))) {
 			if err := ctx.Err(); err != nil {
-				return nil, err
+				return false, err
 			}
 			p.add(b)
 		}
 	}
 	if hopeless {
-		return nil, p.failure(ctx, batches)
+		return false, nil
 	}
-	settled, err := p.relax(ctx)
-	if err != nil {
-		return nil, err
+	return p.relax(ctx)
+}
+
+func (p *packing) poses(batches []batch) [][]geom.Pose {
+	poses, pins := make([][]geom.Pose, len(batches)), p.pins
+	for i, b := range batches {
+		for _, one := range pins[:b.count] {
+			poses[i] = append(poses[i], one.pose())
+		}
+		pins = pins[b.count:]
 	}
-	if !settled {
-		return nil, p.failure(ctx, batches)
-	}
-	poses := make([]geom.Pose, len(p.pins))
-	for i := range poses {
-		poses[i] = p.pins[i].pose()
-	}
-	return poses, nil
+	return poses
 }
 
 func (p *packing) failure(ctx context.Context, batches []batch) error {

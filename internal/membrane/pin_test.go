@@ -38,7 +38,7 @@ func TestAVirionHasItsExactCountsAndNoClash(t *testing.T) {
 }
 
 func TestTheCacheChangesNothing(t *testing.T) {
-	r := Recipe{Proteins: []Protein{{barrel(10), 30}}}
+	r := Recipe{Proteins: []Protein{{Protein: barrel(10), Count: 30}}}
 	packed, cached := cover(mesh.Sphere(150), r), cover(mesh.Sphere(150), r)
 	t.Setenv("NMRENDER_CACHE", t.TempDir())
 	if !reflect.DeepEqual(packed.Pinned, cached.Pinned) || !reflect.DeepEqual(packed.Pinned, cover(mesh.Sphere(150), r).Pinned) {
@@ -51,8 +51,8 @@ func TestImpossibleRecipesSayWhy(t *testing.T) {
 		diameter float64
 		recipe   Recipe
 	}{
-		`reached \d\d? of 5000 "barrel"`: {150, Recipe{Proteins: []Protein{{barrel(15), 5000}}}},
-		"the most is 2000000":            {900, Recipe{Proteins: []Protein{{barrel(15), 1e12}}}},
+		`reached \d\d? of 5000 "barrel"`: {150, Recipe{Proteins: []Protein{{Protein: barrel(15), Count: 5000}}}},
+		"the most is 2000000":            {900, Recipe{Proteins: []Protein{{Protein: barrel(15), Count: 1e12}}}},
 		"must not be negative":           {900, Recipe{Proteins: []Protein{at(math.NaN(), barrel(15))}}},
 		"check the unit of its mesh":     {1e8, withLipids()},
 		"check the unit of patch_size":   {900, Recipe{Patch: &Patch{Size: [2]float64{100, 0}}}},
@@ -67,7 +67,7 @@ func TestImpossibleRecipesSayWhy(t *testing.T) {
 func TestPackingStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
-	if _, err := New(ctx, mesh.Sphere(900), Recipe{Proteins: []Protein{{barrel(15), 100}}}, 1); !errors.Is(err, context.Canceled) {
+	if _, err := New(ctx, mesh.Sphere(900), Recipe{Proteins: []Protein{{Protein: barrel(15), Count: 100}}}, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

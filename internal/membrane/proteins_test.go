@@ -74,7 +74,7 @@ func TestDensitiesFollowTheRecipe(t *testing.T) {
 
 func TestNothingClashesWhereChartsMeet(t *testing.T) {
 	r := redCellRecipe()
-	r.Proteins = append(slices.Clone(r.Proteins), Protein{blob("pinned", 80e3, 0, 20), 20000})
+	r.Proteins = append(slices.Clone(r.Proteins), Protein{Protein: blob("pinned", 80e3, 0, 20), Count: 20000})
 	for _, m := range []*Membrane{redCell(), cover(mesh.Sphere(30000), r)} {
 		ball := geom.Sphere{Centre: junction(m, geom.V(4e4, 0, 0)), Radius: 500}
 		cells := cellsNear(m, ball.Centre, ball.Radius)

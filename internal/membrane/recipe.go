@@ -34,6 +34,8 @@ type Recipe struct {
 type Protein struct {
 	tile.Protein
 	Count int
+	// Least, if above zero, is the number that will do where Count does not fit.
+	Least int
 }
 
 func (p Protein) on(area float64) float64 { return float64(p.Count) + p.PerA2*area }

@@ -29,6 +29,9 @@ func (s *Scene) Pack(ctx context.Context) error {
 	if err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
+	for _, c := range s.compartments {
+		s.warnOfYielding(c)
+	}
 	s.packed = true
 	return nil
 }
@@ -91,6 +94,22 @@ func (s *Scene) packMembrane(ctx context.Context, c *Compartment) error {
 	}
 	c.Membrane = m
 	return nil
+}
+
+// warnOfYielding names the proteins of which fewer fitted than the list asks for.
+func (s *Scene) warnOfYielding(c *Compartment) {
+	if c.Membrane == nil {
+		return
+	}
+	fitted := map[string]int{}
+	for _, in := range c.Membrane.Pinned {
+		fitted[in.Molecule.Name]++
+	}
+	for _, p := range c.def.Membrane.Proteins {
+		if name := p.Molecule.Name; fitted[name] < p.Count {
+			s.warn("%s: compartment %q has %d of %q, since %d don't fit", p.Site, c.Name, fitted[name], name, p.Count)
+		}
+	}
 }
 
 func (s *Scene) packPattern(ctx context.Context, f *contents) (*fill.Pattern, error) {

@@ -83,7 +83,7 @@ func (s *Scene) recipeOf(ctx context.Context, def *shotlist.Membrane, used usage
 		up, offset := seated.Anchor()
 		recipe.Proteins = append(recipe.Proteins, membrane.Protein{
 			Protein: tile.Protein{Molecule: all[p.Molecule], PerA2: p.PerA2, Up: up, Offset: offset, Tilt: p.Tilt},
-			Count:   p.Count,
+			Count:   p.Count, Least: p.AtLeast,
 		})
 	}
 	return recipe, nil

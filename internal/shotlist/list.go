@@ -110,6 +110,7 @@ type Protein struct {
 	Molecule *Molecule
 	PerA2    float64
 	Count    int                // in each compartment
+	AtLeast  int                // the number that will do where Count does not fit, or 0
 	Up       Optional[geom.Vec] // unit length
 	Offset   Optional[float64]
 	Tilt     float64

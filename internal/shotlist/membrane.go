@@ -87,6 +87,7 @@ func (r *reader) readProtein(t *table) Protein {
 		Molecule: read(t, "molecule", r.molecule).Value,
 		PerA2:    read(t, "per_um2", number(0, a2PerUm2)).Value / a2PerUm2,
 		Count:    read(t, "count", whole(0, maxCount)).Value,
+		AtLeast:  read(t, "at_least", whole(1, maxCount)).Value,
 		Up:       read(t, "up", direction),
 		Offset:   read(t, "offset", length(-maxOffset, maxOffset)),
 		Tilt:     read(t, "tilt", number(0, maxTilt)).Value,
@@ -95,5 +96,8 @@ func (r *reader) readProtein(t *table) Protein {
 	t.need("molecule")
 	t.need("per_um2", "count")
 	t.atMostOne("per_um2", "count")
+	if p.AtLeast > p.Count {
+		t.fail("at_least", errors.New("needs a \"count\" that is as large or larger"))
+	}
 	return p
 }
