@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"syscall"
+
+	"github.com/nmrender/nmrender/internal/cause"
 )
 
 // Check finds, before any rendering, what would keep a file from being written. It leaves nothing behind.
@@ -29,7 +31,7 @@ func checkPlace(path string) error {
 		return fmt.Errorf("%s is not a folder", folder)
 	}
 	if err := rehearse(folder, rest); err != nil {
-		return fmt.Errorf("the folder %s is not writable: %w", folder, withoutPath(err))
+		return fmt.Errorf("the folder %s is not writable: %w", folder, cause.WithoutPath(err))
 	}
 	return nil
 }
@@ -52,12 +54,4 @@ func rehearse(folder, rest string) error {
 		err = os.WriteFile(path, []byte{0}, 0o666)
 	}
 	return errors.Join(err, os.RemoveAll(hidden))
-}
-
-// withoutPath keeps only the cause, where the path is a hidden one that means nothing to the user.
-func withoutPath(err error) error {
-	if failed, ok := errors.AsType[*fs.PathError](err); ok {
-		return failed.Err
-	}
-	return err
 }

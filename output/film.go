@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/nmrender/nmrender/internal/cause"
 	"github.com/nmrender/nmrender/internal/picture"
 	"github.com/nmrender/nmrender/internal/whole"
 )
@@ -41,7 +42,7 @@ func NewFilm(path string, s Settings) (*Film, error) {
 	}
 	file, err := whole.Create(path)
 	if err != nil {
-		return nil, failure(path, withoutPath(err))
+		return nil, failure(path, cause.WithoutPath(err))
 	}
 	enc, err := f.film(file.Name(), s)
 	if err != nil {
@@ -89,10 +90,10 @@ func (f *Film) Finish() error {
 	}
 	if l := f.settings.Layout; l != (Layout{}) && f.format.tag != nil {
 		if err := f.format.tag(f.file.File, l); err != nil {
-			return failure(f.path, fmt.Errorf("adding the metadata for players: %w", withoutPath(err)))
+			return failure(f.path, fmt.Errorf("adding the metadata for players: %w", cause.WithoutPath(err)))
 		}
 	}
-	return failure(f.path, withoutPath(f.file.Commit()))
+	return failure(f.path, cause.WithoutPath(f.file.Commit()))
 }
 
 // Abandon removes the unfinished file. After Finish it does nothing, so it can be deferred.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/asticode/go-astiav"
 
+	"github.com/nmrender/nmrender/internal/cause"
 	"github.com/nmrender/nmrender/internal/libav"
 )
 
@@ -71,7 +72,7 @@ func (c *soundCodec) openSource(path string) (*libav.Sound, error) {
 }
 
 func unreadable(path string, err error) error {
-	return explained("can't read the audio "+path, withoutPath(err))
+	return explained("can't read the audio "+path, cause.WithoutPath(err))
 }
 
 // A soundTrack keeps pace with a film's frames.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/nmrender/nmrender/internal/cause"
 	"github.com/nmrender/nmrender/internal/picture"
 	"github.com/nmrender/nmrender/internal/whole"
 )
@@ -51,12 +52,12 @@ func NewStill(path string, s Settings) (*Still, error) {
 	}
 	file, err := whole.Create(path)
 	if err != nil {
-		return nil, failure(path, withoutPath(err))
+		return nil, failure(path, cause.WithoutPath(err))
 	}
 	writer, err := f.still(file, s)
 	if err != nil {
 		file.Abandon()
-		return nil, failure(path, withoutPath(err))
+		return nil, failure(path, cause.WithoutPath(err))
 	}
 	return &Still{path: path, settings: s, file: file, writer: writer}, nil
 }
@@ -75,7 +76,7 @@ func (s *Still) Add(band *picture.Picture) error {
 		s.Abandon()
 	}
 	s.rows += band.Height
-	return failure(s.path, withoutPath(err))
+	return failure(s.path, cause.WithoutPath(err))
 }
 
 // Finish completes the file and gives it its name.
@@ -91,7 +92,7 @@ func (s *Still) Finish() error {
 	if err == nil {
 		err = s.file.Commit()
 	}
-	return failure(s.path, withoutPath(err))
+	return failure(s.path, cause.WithoutPath(err))
 }
 
 // Abandon removes the unfinished file. After Finish it does nothing, so it can be deferred.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmrender/nmrender/camera"
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/kernel"
 	"github.com/nmrender/nmrender/internal/overlay"
 	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/shotlist"
@@ -128,8 +129,6 @@ func spanOf(v camera.View, shot *shotlist.Shot) float64 {
 // seenBy moves a point to where the middle of the eyes sees it as one eye does. It undoes cameraRay of
 // shaders/lens.glsl: exactly in flat projections, and in the round to the first order of the separation.
 func seenBy(v camera.View, side float64, point geom.Vec) geom.Vec {
-	// The eyes close up between the sines of 60° and 75° of latitude.
-	const apart, merged = 0.866, 0.966
 	to := point.Sub(v.Position)
 	baseline, depth := v.Right, to.Dot(v.Forward)
 	if v.Projection.Round() {
@@ -138,7 +137,7 @@ func seenBy(v camera.View, side float64, point geom.Vec) geom.Vec {
 			pole, _ = v.DomeAxes()
 		}
 		sine := to.Unit().Dot(pole)
-		baseline, depth = to.Cross(pole).Unit().Scale(1-smoothstep(apart, merged, max(sine, -sine))), to.Len()
+		baseline, depth = to.Cross(pole).Unit().Scale(1-smoothstep(kernel.EyesApart, kernel.EyesMerged, max(sine, -sine))), to.Len()
 	}
 	return point.Add(baseline.Scale(side * v.Separation / 2 * (depth/v.Focus - 1)))
 }

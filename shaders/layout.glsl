@@ -3,6 +3,8 @@
 const float FAR = 1e+30f;
 const uint64_t KEY_MULTIPLIER = 0x9e3779b97f4a7c15UL;
 const float SHADE_STEP = 0.00390625f;
+const float EYES_APART = 0.866f;
+const float EYES_MERGED = 0.966f;
 const uint LEAF = 3u;
 const uint PAGE_SHIFT = 2u;
 const uint PATCH_SIDE = 8u;

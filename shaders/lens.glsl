@@ -2,9 +2,6 @@
 
 // Levels of detail change at footprints that differ from ray to ray by up to this many doublings either way.
 const float DETAIL_BAND = 0.4f;
-// The eyes close up between the sines of 60° and 75° of latitude: at a pole, no one pair suits every way of facing.
-const float EYES_APART = 0.866f;
-const float EYES_MERGED = 0.966f;
 
 // Sight is what a place in the image looks at, from between the eyes.
 struct Sight {

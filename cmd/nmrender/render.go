@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -19,15 +20,20 @@ func renderCommand() *cli.Command {
 		ArgsUsage:   "SOURCE...",
 		Description: sourcesHelp,
 		Flags:       renderFlags(),
-		Action: func(c *cli.Context) error {
-			screen := newConsole()
-			defer screen.closeBar()
-			o, err := readOptions(c, screen)
-			if err := errors.Join(someFiles(c), err); err != nil {
-				return err
-			}
-			return jobs.Render(c.Context, c.Args().Slice(), o)
-		},
+		Action:      withProgress(jobs.Render),
+	}
+}
+
+// withProgress is the action of a command that traces frames of its sources.
+func withProgress(work func(context.Context, []string, jobs.Options) error) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		screen := newConsole()
+		defer screen.closeBar()
+		o, err := readOptions(c, screen)
+		if err := errors.Join(someFiles(c), err); err != nil {
+			return err
+		}
+		return work(c.Context, c.Args().Slice(), o)
 	}
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"strconv"
 
 	"github.com/urfave/cli/v2"
@@ -21,14 +20,6 @@ func storyboardCommand() *cli.Command {
 			&cli.StringFlag{Name: "frames", Usage: "show only the part from frame to frame, `A-B`, counted from 0"},
 			&cli.StringFlag{Name: "size", Usage: "the size `WxH` of each frame on the sheet", DefaultText: "small, in the shot's shape"},
 		),
-		Action: func(c *cli.Context) error {
-			screen := newConsole()
-			defer screen.closeBar()
-			o, err := readOptions(c, screen)
-			if err := errors.Join(someFiles(c), err); err != nil {
-				return err
-			}
-			return jobs.Storyboard(c.Context, c.Args().Slice(), o)
-		},
+		Action: withProgress(jobs.Storyboard),
 	}
 }

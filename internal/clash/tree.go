@@ -49,16 +49,8 @@ func (t tree) with(points []geom.Vec, grain float64) tree {
 	return t
 }
 
-func boundsOf(points []geom.Vec) geom.Box {
-	box := geom.Empty
-	for _, p := range points {
-		box = box.With(p)
-	}
-	return box
-}
-
 func enclose(points []geom.Vec) (centre geom.Vec, radius float64) {
-	centre = boundsOf(points).Centre()
+	centre = geom.BoundsOf(points).Centre()
 	for _, p := range points {
 		radius = max(radius, p.Dist(centre))
 	}
@@ -67,7 +59,7 @@ func enclose(points []geom.Vec) (centre geom.Vec, radius float64) {
 
 // halve splits the points across their longest extent.
 func halve(points []geom.Vec) [2][]geom.Vec {
-	size, longest := boundsOf(points).Size(), 0
+	size, longest := geom.BoundsOf(points).Size(), 0
 	for axis := range 3 {
 		if size.Axis(axis) > size.Axis(longest) {
 			longest = axis

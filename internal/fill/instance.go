@@ -17,11 +17,6 @@ func clashBall(in molecule.Instance) geom.Sphere {
 	return geom.Sphere{Centre: in.Pose.Position, Radius: in.Molecule.Radius + clash.Clearance}
 }
 
-// moved returns an instance as an outer frame sees it.
-func moved(in molecule.Instance, outer geom.Pose) molecule.Instance {
-	return molecule.Instance{Molecule: in.Molecule, Pose: outer.Mul(in.Pose)}
-}
-
 // TreeOf returns the tree of the spheres that hold the instances.
 func TreeOf(instances []molecule.Instance) spheretree.Tree {
 	balls := make([]geom.Sphere, len(instances))

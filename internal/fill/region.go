@@ -108,7 +108,7 @@ func (r *Region) eachOf(home [3]int, pose geom.Pose, box geom.Box, yield func(mo
 			continue
 		}
 		in := r.molecule(home, source.index)
-		outer := moved(in, pose)
+		outer := in.Moved(pose)
 		if !box.Contains(outer.Pose.Position) {
 			continue
 		}
@@ -126,7 +126,7 @@ func (r *Region) eachOf(home [3]int, pose geom.Pose, box geom.Box, yield func(mo
 func (r *Region) molecule(home [3]int, index int) molecule.Instance {
 	in := r.Tile.Molecules[index]
 	in.Pose.Position = in.Pose.Position.Add(corner(home, r.Tile.Size))
-	return moved(in, r.Frame)
+	return in.Moved(r.Frame)
 }
 
 func (r *Region) viewOf(box [3]int) view {

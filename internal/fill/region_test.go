@@ -76,7 +76,7 @@ func TestBitsFollowTheWallsClosely(t *testing.T) {
 		box := someBox(t)
 		bits, class := r.Bits(box), r.Classify(box)
 		for e, entry := range r.Entries() {
-			room := shellRoom(moved(entry, r.Frame.Mul(geom.At(corner(box, r.Tile.Size)))))
+			room := shellRoom(entry.Moved(r.Frame.Mul(geom.At(corner(box, r.Tile.Size)))))
 			if present(bits, e) && (room < -facets || class == Empty) || !present(bits, e) && (room > unused || class == Full) {
 				t.Fatalf("entry %d has %.2f Å of room; present %v, class %d", e, room, present(bits, e), class)
 			}
@@ -89,7 +89,7 @@ func TestABoxShowsEveryListedMoleculeThatReachesIntoIt(t *testing.T) {
 	r := shell(t)
 	var all []molecule.Instance
 	if err := r.Each(t.Context(), identity, geom.Around(geom.Vec{}, 1000), func(in molecule.Instance) error {
-		all = append(all, moved(in, r.Frame.Inverse()))
+		all = append(all, in.Moved(r.Frame.Inverse()))
 		return nil
 	}); err != nil {
 		t.Fatal(err)
@@ -102,7 +102,7 @@ func TestABoxShowsEveryListedMoleculeThatReachesIntoIt(t *testing.T) {
 		}
 		var shown []molecule.Instance
 		for e, entry := range r.Entries() {
-			if entry = moved(entry, geom.At(low)); present(bits, e) {
+			if entry = entry.Moved(geom.At(low)); present(bits, e) {
 				shown = append(shown, entry)
 			}
 			if present(bits, e) != has(all, entry) {

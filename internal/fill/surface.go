@@ -92,7 +92,7 @@ func (s *Surface) proteinsOf(cell int) *group {
 		local, err = s.membrane.Proteins(s.device, cell)
 		placed := make([]molecule.Instance, len(local))
 		for i, in := range local {
-			placed[i] = moved(in, s.membrane.Cells[cell].Pose)
+			placed[i] = in.Moved(s.membrane.Cells[cell].Pose)
 		}
 		proteins = newGroup(placed)
 	}

@@ -126,7 +126,7 @@ func (p *probe) obstruction(in molecule.Instance) (obstruction, bool) {
 	if doubt > 0 && p.known+doubt+radius >= margin {
 		p.measure(centre)
 	}
-	local := moved(in, p.inverse)
+	local := in.Moved(p.inverse)
 	switch {
 	case p.known-radius >= p.reach():
 		return obstruction{}, false
@@ -139,7 +139,7 @@ func (p *probe) obstruction(in molecule.Instance) (obstruction, bool) {
 		}
 	}
 	protein, found := p.Surface.protein(local)
-	return obstruction{other: moved(protein, p.Pose)}, found
+	return obstruction{other: protein.Moved(p.Pose)}, found
 }
 
 // contact says how to move a molecule to clear the obstruction, with a little to spare.

@@ -33,7 +33,7 @@ func (f Flock) Ball() (ball geom.Sphere, some bool) {
 // Any reports whether test holds for some molecule whose sphere touches a ball.
 func (f Flock) Any(ball geom.Sphere, test func(molecule.Instance) bool) bool {
 	ball.Centre = f.pose.Inverse().Apply(ball.Centre)
-	return f.group.tree.Any(ball, func(i int) bool { return test(moved(f.group.members[i], f.pose)) })
+	return f.group.tree.Any(ball, func(i int) bool { return test(f.group.members[i].Moved(f.pose)) })
 }
 
 // Visitors are what moves through a region, where they are at one moment. No wall has the side Inside.

@@ -11,6 +11,15 @@ var Empty = Box{Splat(math.Inf(1)), Splat(math.Inf(-1))}
 // Around is the box of a sphere.
 func Around(centre Vec, radius float64) Box { return Box{centre, centre}.Grow(radius) }
 
+// BoundsOf is the box of some points.
+func BoundsOf(points []Vec) Box {
+	box := Empty
+	for _, p := range points {
+		box = box.With(p)
+	}
+	return box
+}
+
 // IsEmpty reports whether the box holds no point.
 func (b Box) IsEmpty() bool { return b.Min.X > b.Max.X || b.Min.Y > b.Max.Y || b.Min.Z > b.Max.Z }
 

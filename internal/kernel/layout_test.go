@@ -94,6 +94,7 @@ func TestLayoutIsCurrent(t *testing.T) {
 	l.text.WriteString("// Code generated from internal/kernel, which documents it. DO NOT EDIT.\n\n")
 	fmt.Fprintf(&l.text, "const float FAR = %gf;\nconst uint64_t KEY_MULTIPLIER = %#xUL;\n", Far, KeyMultiplier)
 	fmt.Fprintf(&l.text, "const float SHADE_STEP = %gf;\n", ShadeStep)
+	fmt.Fprintf(&l.text, "const float EYES_APART = %gf;\nconst float EYES_MERGED = %gf;\n", EyesApart, EyesMerged)
 	for _, c := range constants {
 		fmt.Fprintf(&l.text, "const uint %s = %du;\n", c.name, c.value)
 	}

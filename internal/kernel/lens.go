@@ -11,6 +11,12 @@ const (
 	Wall
 )
 
+// The eyes close up between the sines of 60° and 75° of latitude: at a pole, no one pair suits every way of facing.
+const (
+	EyesApart  = 0.866
+	EyesMerged = 0.966
+)
+
 // Lens makes camera rays in the view's frame. That has the world's axes, and its origin between the eyes, or at the
 // point that an orthographic camera looks at. A spot of the image runs from -1 to 1, rightwards and upwards.
 type Lens struct {

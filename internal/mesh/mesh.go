@@ -72,7 +72,7 @@ func (m *Mesh) Volume() float64 {
 }
 
 // Bounds returns the box of the vertices.
-func (m *Mesh) Bounds() geom.Box { return boundsOf(m.Vertices) }
+func (m *Mesh) Bounds() geom.Box { return geom.BoundsOf(m.Vertices) }
 
 // Closed returns nil if the surface has an inside, and otherwise says where it fails to.
 func (m *Mesh) Closed() error {
@@ -104,11 +104,3 @@ func areaVector(p [3]geom.Vec) geom.Vec { return p[1].Sub(p[0]).Cross(p[2].Sub(p
 
 // coneVolume is signed: positive where the apex is behind the face.
 func coneVolume(apex geom.Vec, p [3]geom.Vec) float64 { return areaVector(p).Dot(p[0].Sub(apex)) / 3 }
-
-func boundsOf(points []geom.Vec) geom.Box {
-	box := geom.Empty
-	for _, p := range points {
-		box = box.With(p)
-	}
-	return box
-}

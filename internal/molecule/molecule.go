@@ -74,6 +74,11 @@ type Instance struct {
 	Pose geom.Pose
 }
 
+// Moved returns the instance as an outer frame sees it.
+func (in Instance) Moved(outer geom.Pose) Instance {
+	return Instance{in.Molecule, outer.Mul(in.Pose)}
+}
+
 // AtomCount counts the atoms of all copies.
 func (m *Molecule) AtomCount() int {
 	count := 0

@@ -48,7 +48,7 @@ type listing struct {
 
 func (l listing) instances(instances []molecule.Instance, pose geom.Pose) error {
 	for _, in := range instances {
-		if in = moved(in, pose); l.box.Contains(in.Pose.Position) {
+		if in = in.Moved(pose); l.box.Contains(in.Pose.Position) {
 			if err := l.yield(in); err != nil {
 				return err
 			}
@@ -94,7 +94,7 @@ func (l listing) cell(m *membrane.Membrane, cell int, pose geom.Pose) error {
 	for _, raft := range rafts {
 		for i, lipid := range m.Clusters[raft.Cluster] {
 			if raft.Hidden>>i&1 == 0 {
-				molecules = append(molecules, moved(lipid, raft.Pose))
+				molecules = append(molecules, lipid.Moved(raft.Pose))
 			}
 		}
 	}

@@ -48,7 +48,7 @@ func (b *Body) intrude(other *Body) relation {
 func (s *Scene) findObstacles(b *Body, tree spheretree.Tree) {
 	inverse := b.Pose.Inverse()
 	for _, i := range tree.Touching(b.ball()) {
-		in := moved(s.Instances[i], inverse)
+		in := s.Instances[i].Moved(inverse)
 		if !b.Compartment.obstructedBy(in) {
 			continue
 		}
@@ -103,9 +103,4 @@ func bodyTree(bodies []*Body) spheretree.Tree {
 		balls[i] = b.ball()
 	}
 	return spheretree.Build(balls)
-}
-
-// moved returns an instance as an outer frame sees it.
-func moved(in molecule.Instance, outer geom.Pose) molecule.Instance {
-	return molecule.Instance{Molecule: in.Molecule, Pose: outer.Mul(in.Pose)}
 }

@@ -54,7 +54,7 @@ func (s *Scene) animate(p *shotlist.Place, since mark) {
 	}
 	toStart := between(own, m.course.at(0))
 	for i, in := range instances {
-		instances[i] = moved(in, toStart)
+		instances[i] = in.Moved(toStart)
 	}
 	for _, b := range bodies {
 		b.Pose, b.Motion = toStart.Mul(b.Pose), m

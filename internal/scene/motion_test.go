@@ -66,7 +66,7 @@ func TestEveryKindOfPlacementStandsWhereItsKeysSay(t *testing.T) {
 	moving, want := loaded(t, place(scatter, "time = 1;"+there)), loaded(t, place(scatter)).Instances
 	whole := geom.Pose{Rotation: geom.Euler(geom.V(40, 100, -70)), Position: geom.V(300, -200, 100)}.Mul(geom.At(geom.V(-100, 0, 0)))
 	for i := range want {
-		want[i] = moved(want[i], whole)
+		want[i] = want[i].Moved(whole)
 	}
 	expectSame(t, slices.Collect(moving.InstancesAt(moving.At(1))), want)
 }

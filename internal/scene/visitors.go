@@ -82,7 +82,7 @@ func (c company) visitWith(flock fill.Flock, motion *Motion, visitors []fill.Vis
 			continue
 		}
 		inverse := b.Pose.Inverse()
-		if flock.Any(b.ball(), func(in molecule.Instance) bool { return b.Compartment.obstructedBy(moved(in, inverse)) }) {
+		if flock.Any(b.ball(), func(in molecule.Instance) bool { return b.Compartment.obstructedBy(in.Moved(inverse)) }) {
 			visitors[i].Flocks = append(visitors[i].Flocks, flock.Moved(inverse))
 		}
 	}

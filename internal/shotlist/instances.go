@@ -12,6 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/nmrender/nmrender/internal/cause"
 	"github.com/nmrender/nmrender/internal/geom"
 )
 
@@ -44,7 +45,7 @@ type instanceFile struct {
 func (r *reader) readInstances(t *table, key, path string, fallback *Molecule) []Instance {
 	rows, err := r.readInstanceFile(path, fallback)
 	if err != nil {
-		t.fail(key, fmt.Errorf("names %s, which cannot be read: %w", path, withoutPath(err)))
+		t.fail(key, fmt.Errorf("names %s, which cannot be read: %w", path, cause.WithoutPath(err)))
 	}
 	return rows
 }

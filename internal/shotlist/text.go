@@ -4,9 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"io/fs"
 	"os"
 	"unicode/utf16"
+
+	"github.com/nmrender/nmrender/internal/cause"
 )
 
 const (
@@ -50,17 +51,10 @@ func toUTF8(data []byte) []byte {
 func checkFile(path string) error {
 	info, err := os.Stat(path)
 	if err != nil {
-		return withoutPath(err)
+		return cause.WithoutPath(err)
 	}
 	if info.IsDir() {
 		return errors.New("it is a folder")
 	}
 	return nil
-}
-
-func withoutPath(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
 }

@@ -22,8 +22,9 @@ type covering struct {
 	record   kernel.Membrane
 	box      geom.Box
 	// clusters holds the shape of each of the membrane's clusters.
-	clusters         []uint32
-	lipids, proteins []*molecule.Molecule
+	clusters []uint32
+	// species holds the lipids and the proteins.
+	lipids, species []*molecule.Molecule
 }
 
 // newCovering returns nil where nothing is tiled.
@@ -35,17 +36,24 @@ func (s *Stage) newCovering(m *membrane.Membrane) *covering {
 	c.record = kernel.Membrane{Owner: uint32(len(s.coverings)), LipidLimit: lipidLimit, ProteinLimit: kernel.Far}
 	s.coverings = append(s.coverings, c)
 	c.addCells(&s.fixed)
+	var proteins []*molecule.Molecule
 	if m.Wang != nil {
-		c.record.HasProteins, c.proteins = 1, speciesOf(m.Wang.Tiles[:]...)
-		for _, protein := range c.proteins {
+		c.record.HasProteins, proteins = 1, speciesOf(m.Wang.Tiles[:]...)
+		for _, protein := range proteins {
 			s.shapes.of(protein)
 		}
 	}
 	if m.Sheet != nil {
 		c.addLipids(s)
 	}
-	if m.Sheet != nil && m.Wang != nil {
+	c.species = slices.Concat(c.lipids, proteins)
+	c.record.Margin = marginOf(c.species)
+	// A coat shows all its species alike, so those that differ in opacity stay molecules at any distance.
+	if m.Sheet != nil && m.Wang != nil && equallyOpaque(c.species) {
 		c.record.ProteinLimit = proteinLimit
+	}
+	if !equallyOpaque(c.lipids) {
+		keepLipids(&c.record)
 	}
 	return c
 }
@@ -84,23 +92,23 @@ func (c *covering) addLipids(s *Stage) {
 	c.record.Color = kernel.Narrow(sum.Scale(1 / float64(atoms)))
 }
 
-// under returns the record for a view with the given cuts. A coat shows all its species alike, so where a cut takes
-// only some of them, or they differ in opacity, they stay molecules at any distance.
+// under returns the record for a view with the given cuts. Where one takes only some of a coat's species, they all stay
+// molecules at any distance.
 func (c *covering) under(cuts []shotlist.Cut) kernel.Membrane {
 	record := c.record
-	species := slices.Concat(c.lipids, c.proteins)
 	var divided bool
-	record.Margin = marginOf(species)
-	if record.Cuts, divided = sortCuts(cuts, species); divided {
+	if record.Cuts, divided = sortCuts(cuts, c.species); divided {
 		record.ProteinLimit = kernel.Far
 	}
-	if !equallyOpaque(species) {
-		record.ProteinLimit = kernel.Far
-	}
-	if _, divided := sortCuts(cuts, c.lipids); divided || !equallyOpaque(c.lipids) {
-		record.LipidLimit, record.Middle = kernel.Far, kernel.Surface{}
+	if _, divided := sortCuts(cuts, c.lipids); divided {
+		keepLipids(&record)
 	}
 	return record
+}
+
+// keepLipids takes away the surfaces that stand for a membrane's lipids.
+func keepLipids(record *kernel.Membrane) {
+	record.LipidLimit, record.Middle = kernel.Far, kernel.Surface{}
 }
 
 func (c *covering) cell(s *Stage, h *holding, key kernel.Key) (kernel.Block, error) {

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/nmrender/nmrender/internal/cause"
 )
 
 // longestLine, in bytes, is far beyond what either format allows.
@@ -76,5 +78,5 @@ func explained(err error) error {
 	case errors.Is(err, bufio.ErrTooLong):
 		return fmt.Errorf("a line of more than %d bytes: this is neither PDB nor mmCIF", longestLine)
 	}
-	return fmt.Errorf("the file can't be read: %w", withoutPath(err))
+	return fmt.Errorf("the file can't be read: %w", cause.WithoutPath(err))
 }

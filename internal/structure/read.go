@@ -3,13 +3,13 @@ package structure
 import (
 	"bufio"
 	"compress/gzip"
-	"errors"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/nmrender/nmrender/internal/cause"
 )
 
 const binaryCIF = ".bcif"
@@ -28,7 +28,7 @@ func IsFile(path string) bool {
 func Read(path string) (*Structure, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, &Error{Path: path, Err: withoutPath(err)}
+		return nil, &Error{Path: path, Err: cause.WithoutPath(err)}
 	}
 	defer f.Close()
 	return Parse(f, path)
@@ -81,11 +81,4 @@ func startsAsCIF(text *lines) bool {
 		}
 	}
 	return false
-}
-
-func withoutPath(err error) error {
-	if onPath, ok := errors.AsType[*fs.PathError](err); ok {
-		return onPath.Err
-	}
-	return err
 }
