@@ -3,7 +3,6 @@ package whole
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
 	"io"
 	"os"
@@ -19,27 +18,29 @@ type File struct {
 // Create begins a file, and makes its folder where that is missing. Commit or Abandon must follow.
 func Create(path string) (*File, error) {
 	folder := filepath.Dir(path)
-	if err := os.MkdirAll(folder, 0o777); err != nil {
+	if err := prepare(folder); err != nil {
 		return nil, err
 	}
-	f, err := unfinished.create(filepath.Join(folder, ".nmrender-"+rand.Text()+".part"))
+	f, err := begin(folder)
 	if err != nil {
 		return nil, err
 	}
 	return &File{f, path}, nil
 }
 
-// Commit gives the file its name.
+// Commit gives the file its name, and returns when both are on the disk.
 func (f *File) Commit() error {
-	err := errors.Join(f.Sync(), f.Close())
+	// The file stays open while it is hidden, since its lock is what keeps Sweep away.
+	err := f.Sync()
 	if err == nil {
 		err = os.Rename(f.Name(), f.path)
 	}
 	if err != nil {
 		f.Abandon()
+		return err
 	}
 	unfinished.forget(f.Name())
-	return err
+	return errors.Join(f.Close(), syncFolder(filepath.Dir(f.path)))
 }
 
 // Abandon removes the unfinished file. After Commit it does nothing.

@@ -1,0 +1,5 @@
+package receipt
+
+import "io"
+
+func marked(content *io.SectionReader) bool { return content.Size() < 0 }

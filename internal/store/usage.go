@@ -1,0 +1,43 @@
+package store
+
+import (
+	"os"
+	"path/filepath"
+)
+
+// Usage counts what is stored, sound or not.
+type Usage struct {
+	// Shots counts those that have a piece.
+	Shots, Pieces int
+	Bytes         int64
+}
+
+func (u *Usage) add(more Usage) {
+	u.Shots, u.Pieces, u.Bytes = u.Shots+more.Shots, u.Pieces+more.Pieces, u.Bytes+more.Bytes
+}
+
+// Usage returns what all shots take.
+func (s *Store) Usage() (Usage, error) {
+	shots, err := s.shots()
+	var total Usage
+	for _, shot := range shots {
+		total.add(shot.Usage())
+	}
+	return total, err
+}
+
+// Usage returns what the shot takes. What can't be read counts as nothing.
+func (s *Shot) Usage() Usage {
+	var u Usage
+	entries, _ := os.ReadDir(s.dir)
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && info.Mode().IsRegular() {
+			u.Bytes += info.Size()
+		}
+		if filepath.Ext(entry.Name()) == pieceExtension {
+			u.Shots = 1
+			u.Pieces++
+		}
+	}
+	return u
+}
