@@ -8,12 +8,17 @@ import (
 
 // Events tells the caller what happens. Any of them may be nil, and no two are called at once.
 type Events struct {
-	// Note says what is being done, and Warning what the user may not have meant. Neither repeats a text.
+	// Note says what is being done, and Warning what the user may not have meant. Neither repeats itself.
 	Note, Warning func(text string)
-	// Progress is called when a shot begins, and often while it renders.
+	// Began is called before any work on a shot, and Progress often while it renders.
+	Began    func(shot string)
 	Progress func(Progress)
 	// Finished is called when a shot has been written, or has failed.
 	Finished func(Result)
+
+	// A supervisor also hears whose scene the check is loading, or nil after it, and of each piece that is newly stored.
+	loading func(shots []string)
+	stored  func()
 }
 
 // Progress is how far a shot has come.
@@ -67,18 +72,41 @@ func (r *reporter) sayOnce(say func(string), text string) {
 	}
 }
 
-func (r *reporter) progress(p Progress) {
+func (r *reporter) progress(p Progress) { tell(r, r.events.Progress, p) }
+
+func (r *reporter) finished(result Result) { tell(r, r.events.Finished, result) }
+
+func (r *reporter) began(shot string) { tell(r, r.events.Began, shot) }
+
+// loading must come before the check loads or packs a job's scene, and loaded after, so that a crash is laid to its shots.
+func (r *reporter) loading(j job) {
+	var shots []string
+	for _, s := range j.sequences {
+		shots = append(shots, s.label)
+	}
+	tell(r, r.events.loading, shots)
+}
+
+func (r *reporter) loaded() { tell(r, r.events.loading, nil) }
+
+func tell[T any](r *reporter, hear func(T), news T) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.events.Progress != nil {
-		r.events.Progress(p)
+	if hear != nil {
+		hear(news)
 	}
 }
 
-func (r *reporter) finished(result Result) {
+// stored must follow each piece that is put into the store.
+func (r *reporter) stored() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.events.Finished != nil {
-		r.events.Finished(result)
+	if r.events.stored != nil {
+		r.events.stored()
 	}
 }
+
+// relay and alert are note and warn for what is news each time that it happens.
+func (r *reporter) relay(text string) { tell(r, r.events.Note, text) }
+
+func (r *reporter) alert(text string) { tell(r, r.events.Warning, text) }

@@ -8,36 +8,37 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/nmrender/nmrender/internal/child"
 	"github.com/nmrender/nmrender/jobs"
 )
 
-// Exit statuses. That of a signal is exitSignal plus its number, as in a shell.
+// Exit statuses, besides those of signals.
 const (
 	exitDone    = 0
 	exitFailed  = 1
 	exitMistake = 2
-	exitSignal  = 128
 )
 
 func main() {
 	ctx := cancelledBySignals()
 	err := run(ctx, os.Args[1:])
-	if stop, stopped := errors.AsType[interruption](context.Cause(ctx)); stopped && err != nil {
+	if stop, stopped := errors.AsType[child.Interruption](context.Cause(ctx)); stopped && err != nil {
 		err = stop
 	}
 	exit(err)
 }
 
 func exit(err error) {
-	if err != nil {
+	// A child's error is its supervisor's to print.
+	if err != nil && child.Parent() == nil {
 		fmt.Fprintln(os.Stderr, err)
 	}
 	os.Exit(exitStatus(err))
 }
 
 func exitStatus(err error) int {
-	if stop, stopped := errors.AsType[interruption](err); stopped {
-		return exitSignal + int(stop.signal)
+	if stop, stopped := errors.AsType[child.Interruption](err); stopped {
+		return stop.Status()
 	}
 	switch {
 	case err == nil:

@@ -7,15 +7,20 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/nmrender/nmrender/internal/child"
 	"github.com/nmrender/nmrender/internal/whole"
+	"github.com/nmrender/nmrender/jobs"
 )
 
 // patience is how long a command may take to wind up after a signal.
 const patience = 3 * time.Second
 
-type interruption struct{ signal syscall.Signal }
-
-func (i interruption) Error() string { return "stopped by a signal: " + i.signal.String() }
+// supervised does the work in a child process, so that a crash in a driver costs one shot at most.
+func supervised(work func(context.Context, []string, jobs.Options) error) func(context.Context, []string, jobs.Options) error {
+	return func(ctx context.Context, sources []string, o jobs.Options) error {
+		return jobs.Supervise(ctx, o, func(o jobs.Options) error { return work(ctx, sources, o) })
+	}
+}
 
 // cancelledBySignals returns a context whose cause is the first SIGINT or SIGTERM. Some steps can't be cancelled, such
 // as compressing a very large picture; the process leaves without them when its patience ends, or at a second signal.
@@ -24,15 +29,20 @@ func cancelledBySignals() context.Context {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
 	go func() {
-		stop := interruption{syscall.SIGTERM}
+		stop := child.Interruption{Signal: syscall.SIGTERM}
 		if <-signals == syscall.SIGINT {
-			stop.signal = syscall.SIGINT
+			stop.Signal = syscall.SIGINT
 		}
 		cancel(stop)
+		if child.Parent() != nil {
+			// One Ctrl-C reaches a child twice: from the terminal, and from its supervisor.
+			signals = nil
+		}
 		select {
 		case <-signals:
 		case <-time.After(patience):
 		}
+		child.DismissAll()
 		whole.AbandonAll()
 		exit(stop)
 	}()
