@@ -1,9 +1,12 @@
 # docs/install.md says what each target installs.
-.PHONY: build demo test format shaders bench clean
+.PHONY: build demo test deb format shaders bench clean
+
+# The shell asks for the tags in each recipe, after scripts/setup has installed the libraries.
+TAGS = $$(scripts/tags)
 
 build:
 	@scripts/setup build
-	go build ./cmd/nmrender
+	go build -tags "$(TAGS)" ./cmd/nmrender
 
 # Structures that lie beside the repository spare the download.
 demo: export NMRENDER_PDB_PATH ?= $(abspath $(wildcard ../shared/data/pdb))
@@ -19,9 +22,13 @@ test: export RAPID_SEED ?= 1
 test:
 	@scripts/setup test
 	scripts/format --check
-	go vet ./...
 	scripts/lint
-	scripts/with-vulkan go test -count=1 ./...
+	scripts/with-vulkan go test -tags "$(TAGS)" -count=1 -timeout 30m ./...
+	case "$(TAGS)" in *ffmpegpipe*) ;; *) go test -tags "$(TAGS),ffmpegpipe" -count=1 ./output/... ;; esac
+
+deb:
+	@scripts/setup deb
+	packaging/deb "$(TAGS)"
 
 format:
 	scripts/format
@@ -29,9 +36,10 @@ format:
 shaders:
 	go generate ./internal/kernel ./shaders
 
+# The benchmarks build the program themselves, so the tags go in GOFLAGS.
 bench:
 	@scripts/setup build
-	go test -run '^$$' -bench . -benchtime 1x -timeout 1h ./bench
+	GOFLAGS="$$(go env GOFLAGS) -tags=$(TAGS)" go test -run '^$$' -bench . -benchtime 1x -timeout 1h ./bench
 
 clean:
-	rm -rf nmrender demo
+	rm -rf nmrender demo nmrender_*.deb

@@ -20,3 +20,28 @@ installed_version() {
     dpkg-query --show --showformat '${db:Status-Status} ${Version}\n' "$1" 2>/dev/null |
         awk '$1 == "installed" { print $2; exit }' || true
 }
+
+has() { command -v "$1" >/dev/null; }
+
+has_header() {
+    # shellcheck disable=SC2086 # The flags are several words.
+    ${CXX:-g++} ${CGO_CPPFLAGS:-} -E -x c++ - <<<"#include <$1>" &>/dev/null
+}
+
+# codename prints the release of Debian or Ubuntu that this system is or is made from, such as bookworm.
+codename() {
+    has apt-get && [[ -f /etc/os-release ]] || return 0
+    # shellcheck disable=SC1091 # It is the system's.
+    (source /etc/os-release && echo "${UBUNTU_CODENAME:-${DEBIAN_CODENAME:-${VERSION_CODENAME:-}}}")
+}
+
+# debian_mirror prints the address that this machine gets Debian itself from, or nothing.
+debian_mirror() {
+    # shellcheck disable=SC2016 # apt expands these.
+    local ask=(apt-get indextargets --format '$(REPO_URI)')
+    # The second question is answered even before the first `apt-get update`, but can't tell Debian from a vendor.
+    {
+        "${ask[@]}" 'Identifier: Packages' 'Label: Debian' "Codename: $(codename)"
+        "${ask[@]}" --no-release-info 'Identifier: Packages' 'Component: main' "Release: $(codename)"
+    } | sed -n 1p
+}

@@ -1,9 +1,10 @@
 // The C++ side of the CPU device, as Go calls it. Builds return null on failure.
 #pragma once
 
-#include <embree3/rtcore.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#include "version.h"
 
 #ifdef __cplusplus
 extern "C" {

@@ -2,7 +2,6 @@
 package embree
 
 // #cgo CXXFLAGS: -std=c++20 -O2 -I${SRCDIR}/../../../shaders
-// #cgo LDFLAGS: -lembree3
 // #include <stdlib.h>
 // #include "bridge.h"
 import "C"
