@@ -58,16 +58,18 @@ func Load[T any](e Entry) (value T, found bool) {
 		return value, false
 	}
 	found = gob.NewDecoder(bytes.NewReader(body)).Decode(&value) == nil
+	noteUse(path)
 	return value, found
 }
 
-// Store keeps a value as its SHA-256 followed by its gob encoding.
+// Store keeps a value as its SHA-256 followed by its gob encoding. A process's first Store drops old entries.
 func Store[T any](e Entry, value T) {
 	var body bytes.Buffer
 	path, err := e.path()
 	if err != nil || gob.NewEncoder(&body).Encode(value) != nil {
 		return
 	}
+	pruneOnce()
 	sum := sha256.Sum256(body.Bytes())
 	_ = whole.Write(path, func(w io.Writer) error {
 		_, err := w.Write(append(sum[:], body.Bytes()...))

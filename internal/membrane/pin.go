@@ -35,14 +35,11 @@ func (m *Membrane) pin(ctx context.Context, batches []batch, key noise.Key) erro
 	}
 	// Small molecules find room between large ones, and not the reverse.
 	slices.SortStableFunc(batches, func(a, b batch) int { return cmp.Compare(b.Molecule.Radius, a.Molecule.Radius) })
-	entry := pinEntry(m.Mesh, batches, key)
-	poses, found := cache.Load[[][]geom.Pose](entry)
-	if !found {
-		var err error
-		if poses, err = packYielding(ctx, m.Mesh, batches, key); err != nil {
-			return err
-		}
-		cache.Store(entry, poses)
+	poses, err := cache.Once(ctx, pinEntry(m.Mesh, batches, key), func() ([][]geom.Pose, error) {
+		return packYielding(ctx, m.Mesh, batches, key)
+	})
+	if err != nil {
+		return err
 	}
 	for i, b := range batches {
 		m.Inward, m.Outward = max(m.Inward, b.below), max(m.Outward, b.above)

@@ -27,7 +27,7 @@ type record struct {
 
 func newRecord(name string, digest Digest, content *io.SectionReader) (record, error) {
 	size := content.Size()
-	end := min(endBytes, (size+1)/2)
+	end := min(endBytes, size/2)
 	sum, err := hashOf(content)
 	return record{name, fmt.Sprintf("%x", digest), size, sum, part(content, 0, end), part(content, size-end, end)}, err
 }

@@ -22,14 +22,7 @@ func (s *Stage) storedCoat(ctx context.Context, key kernel.Key) (*coat, error) {
 	if !named {
 		return s.bakeCoat(ctx, key)
 	}
-	if c, found := cache.Load[coat](entry); found {
-		return &c, nil
-	}
-	c, err := s.bakeCoat(ctx, key)
-	if err == nil {
-		cache.Store(entry, *c)
-	}
-	return c, err
+	return cache.Once(ctx, entry, func() (*coat, error) { return s.bakeCoat(ctx, key) })
 }
 
 // coatEntry names a coat by all that it shows, and by the program itself: nearly any part of that may change its look.

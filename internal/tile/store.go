@@ -44,13 +44,9 @@ func (r *recipe) make(ctx context.Context, pack func() (layout, error)) (float64
 	if err := ctx.Err(); err != nil {
 		return 0, nil, err
 	}
-	l, found := cache.Load[layout](r.entry)
-	if !found {
-		var err error
-		if l, err = pack(); err != nil {
-			return 0, nil, err
-		}
-		cache.Store(r.entry, l)
+	l, err := cache.Once(ctx, r.entry, pack)
+	if err != nil {
+		return 0, nil, err
 	}
 	tiles := make([][]molecule.Instance, len(l.Tiles))
 	for t, placements := range l.Tiles {
