@@ -11,13 +11,8 @@ import (
 	"github.com/nmrender/nmrender/internal/warp"
 )
 
-const (
-	// shutterInstants is how many instants stand for an open shutter. Each camera ray takes one.
-	shutterInstants = 32
-	// A band has about bandPixels pixels, but leastBand rows or more, since the denoiser traces a few beyond each end.
-	bandPixels = 1 << 20
-	leastBand  = 90
-)
+// shutterInstants is how many instants stand for an open shutter. Each camera ray takes one.
+const shutterInstants = 32
 
 // eye is one of the images in a frame.
 type eye struct {
@@ -57,35 +52,18 @@ func (r *Renderer) Frame(ctx context.Context, s *scene.Scene, shot *shotlist.Sho
 // Stream renders frame n of a shot in bands of whole rows, from the top down, which sink may keep. The eyes are in their
 // layout, and separate ones come one above the other. It tells progress, which may be nil, what share is done.
 func (r *Renderer) Stream(ctx context.Context, s *scene.Scene, shot *shotlist.Shot, n int, sink func(*picture.Picture) error, progress func(share float64)) error {
-	if err := r.prepare(ctx, s, shot); err != nil {
-		return err
-	}
-	tiers := layouts[shot.Camera.Stereo]
-	height, done := max(r.bandPixels/shot.Width, leastBand), 0.0
-	for tier, eyes := range tiers {
-		// Both eyes have the same samples, so that their noise agrees and does not read as depth.
-		instants := make([][]stage.View, len(eyes))
-		for i, e := range eyes {
-			instants[i] = r.instants(n, e.side)
+	rows := float64(shot.Height * len(layouts[shot.Camera.Stereo]))
+	for _, b := range bandsOf(shot, r.bandPixels) {
+		band, err := r.Band(ctx, s, shot, n, b, func(share float64) {
+			if progress != nil {
+				progress((float64(b.Top) + share*float64(b.Height)) / rows)
+			}
+		})
+		if err != nil {
+			return err
 		}
-		for top := 0; top < shot.Height; top += height {
-			band := newBand(shot, shot.Width*(eyes[len(eyes)-1].column+1), min(height, shot.Height-top))
-			band.Top = tier*shot.Height + top
-			weight := float64(band.Height) / float64(shot.Height*len(tiers)*len(eyes))
-			for i, e := range eyes {
-				d := newDeveloper(band, top, e, shot, instants[i])
-				if err := d.render(ctx, r, func(share float64) {
-					if progress != nil {
-						progress(done + share*weight)
-					}
-				}); err != nil {
-					return err
-				}
-				done += weight
-			}
-			if err := sink(band); err != nil {
-				return err
-			}
+		if err := sink(band); err != nil {
+			return err
 		}
 	}
 	return nil

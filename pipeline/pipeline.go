@@ -5,29 +5,39 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"runtime"
+	"fmt"
 
 	"github.com/nmrender/nmrender/camera"
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/internal/limits"
 	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/stage"
 )
 
+// Revision rises with each release that renders the same shot list to other pixels.
+const Revision = 1
+
+// ErrDeviceLost marks the errors of a device that was reset or has stopped answering. Reopen may bring it back.
+var ErrDeviceLost = device.ErrLost
+
 // Options says what a renderer may use.
 type Options struct {
-	// Device is "auto" (or empty), "cpu", "vulkan" or "vulkan:N".
+	// Device is "auto" (or empty), "cpu", "vulkan" or "vulkan:N". OpenAll also takes "vulkan:N,M" and "vulkan:all".
 	Device string
-	// Threads is 0 for all cores.
+	// Threads is 0 for all the cores that the process may use.
 	Threads int
-	// Memory bounds the bytes of molecules, meshes and cached cells on the device. With 0, the cache gets 2 GiB.
+	// Memory bounds the bytes of molecules, meshes and cached cells on each device. With 0, the cache gets 2 GiB,
+	// or less under a limit on the process's memory.
 	Memory int64
 }
 
 // Renderer renders one frame at a time. It keeps the last scene on its device, with the cells that it has built.
 type Renderer struct {
-	dev        device.Device
+	dev        device.Device // nil while it is closed
+	name       string
+	slot       slot
 	limits     stage.Limits
 	bandPixels int
 
@@ -41,25 +51,72 @@ type Renderer struct {
 	annotations map[*shotlist.Shot]*annotation
 }
 
-// Open starts a device.
+// Open starts one device.
 func Open(o Options) (*Renderer, error) {
-	if o.Threads <= 0 {
-		o.Threads = runtime.GOMAXPROCS(0)
-	}
-	dev, err := openDevice(o.Device, o.Threads)
+	slots, err := choose(o.Device)
 	if err != nil {
 		return nil, err
 	}
-	return &Renderer{dev: dev, limits: stage.Limits{Threads: o.Threads, Memory: o.Memory}, bandPixels: bandPixels}, nil
+	if len(slots) > 1 {
+		return nil, fmt.Errorf("device %q: that is %d devices, and one is wanted here", o.Device, len(slots))
+	}
+	return open(slots[0], o, 1)
 }
 
-// Name describes the device.
-func (r *Renderer) Name() string { return r.dev.Name() }
+// OpenAll starts a renderer on each of the devices that are named. They share the threads and the host's memory, and
+// may render one scene at the same time.
+func OpenAll(o Options) ([]*Renderer, error) {
+	slots, err := choose(o.Device)
+	if err != nil {
+		return nil, err
+	}
+	renderers := make([]*Renderer, len(slots))
+	for i, at := range slots {
+		if renderers[i], err = open(at, o, len(slots)); err != nil {
+			for _, r := range renderers[:i] {
+				r.Close()
+			}
+			return nil, err
+		}
+	}
+	return renderers, nil
+}
+
+func open(at slot, o Options, sharers int) (*Renderer, error) {
+	allowed := limits.Find()
+	if o.Threads <= 0 {
+		o.Threads = allowed.CPUs
+	}
+	r := &Renderer{slot: at, bandPixels: bandPixels, limits: stage.Limits{
+		Threads: (o.Threads + sharers - 1) / sharers, Memory: o.Memory, HostCache: allowed.Cache() / int64(sharers),
+	}}
+	if err := r.Reopen(); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// Reopen starts the device afresh, and the next frame loads its scene again. If it fails, the renderer's frames fail
+// with ErrDeviceLost until another call succeeds.
+func (r *Renderer) Reopen() error {
+	r.Close()
+	dev, err := r.slot.open(r.limits.Threads)
+	if err == nil {
+		r.dev, r.name = dev, dev.Name()+r.slot.suffix
+	}
+	return err
+}
+
+// Name describes the device, and tells it from the others of one OpenAll.
+func (r *Renderer) Name() string { return r.name }
 
 // Close frees the device.
 func (r *Renderer) Close() {
 	r.Unload()
-	r.dev.Close()
+	if r.dev != nil {
+		r.dev.Close()
+		r.dev = nil
+	}
 }
 
 // Unload frees the scene that is on the device.
@@ -75,6 +132,9 @@ func (r *Renderer) Unload() {
 func (r *Renderer) Load(ctx context.Context, s *scene.Scene) error {
 	if s == r.scene {
 		return nil
+	}
+	if r.dev == nil {
+		return fmt.Errorf("%s is not open: %w", r.name, ErrDeviceLost)
 	}
 	r.Unload()
 	if err := s.Pack(ctx); err != nil {

@@ -4,10 +4,14 @@ package device
 
 import (
 	"context"
+	"errors"
 
 	"github.com/nmrender/nmrender/internal/kernel"
 	"github.com/nmrender/nmrender/shaders"
 )
+
+// ErrLost marks the errors of a device that can do no more work, though a new one on the same hardware may.
+var ErrLost = errors.New("device was lost")
 
 // Device is safe for use from many goroutines. It may put off writes and builds until the next Run or Read, but it
 // keeps no slice that it is given.

@@ -25,6 +25,16 @@ var formats = map[string]func(*source) (*soup, error){
 
 // Read reads an OBJ, PLY or STL file, gzipped or not. Scale is the length of the file's unit in Å.
 func Read(path string, scale float64) (*Mesh, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return Parse(file, path, scale)
+}
+
+// Parse is Read for a stream. The path decides the format.
+func Parse(file io.Reader, path string, scale float64) (*Mesh, error) {
 	read, known := formats[filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))]
 	if !known {
 		return nil, fmt.Errorf("%s: not a mesh: the name must end in .obj, .ply or .stl, with or without .gz", path)
@@ -32,7 +42,7 @@ func Read(path string, scale float64) (*Mesh, error) {
 	if !(scale > 0) || math.IsInf(scale, 0) {
 		return nil, fmt.Errorf("%s: the scale must be a positive number, not %g", path, scale)
 	}
-	data, err := contents(path)
+	data, err := contents(file, path)
 	if err != nil {
 		return nil, err
 	}
@@ -50,15 +60,11 @@ func Read(path string, scale float64) (*Mesh, error) {
 	return m, nil
 }
 
-func contents(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
+func contents(file io.Reader, path string) ([]byte, error) {
 	buffered := bufio.NewReader(file)
 	var in io.Reader = buffered
 	if magic, _ := buffered.Peek(3); string(magic) == "\x1f\x8b\x08" {
+		var err error
 		if in, err = gzip.NewReader(buffered); err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}

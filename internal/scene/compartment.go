@@ -61,7 +61,7 @@ func (s *Scene) loadSurfaces(list *shotlist.List, used usage) error {
 			if def.Membrane == nil && def.Fill == nil {
 				s.warn("%s: compartment %q has neither a membrane nor a fill, so it only keeps other fills out", def.Site, def.Name)
 			}
-			c, err := newCompartment(def)
+			c, err := s.newCompartment(def)
 			s.compartments, errs = append(s.compartments, c), append(errs, err)
 		} else if def.Shape == shotlist.ShapeMesh {
 			errs = append(errs, mustExist(def.Mesh, def.Site.Key("mesh")))
@@ -70,8 +70,8 @@ func (s *Scene) loadSurfaces(list *shotlist.List, used usage) error {
 	return errors.Join(errs...)
 }
 
-func newCompartment(def *shotlist.Compartment) (*Compartment, error) {
-	surface, err := meshOf(def)
+func (s *Scene) newCompartment(def *shotlist.Compartment) (*Compartment, error) {
+	surface, err := s.meshOf(def)
 	if err != nil {
 		return nil, def.Site.Key("mesh").Errorf("compartment %q: %w", def.Name, err)
 	}
@@ -90,7 +90,7 @@ func newCompartment(def *shotlist.Compartment) (*Compartment, error) {
 	return c, nil
 }
 
-func meshOf(def *shotlist.Compartment) (*mesh.Mesh, error) {
+func (s *Scene) meshOf(def *shotlist.Compartment) (*mesh.Mesh, error) {
 	switch def.Shape {
 	case shotlist.ShapeSphere:
 		return mesh.Sphere(def.Diameter), nil
@@ -103,6 +103,6 @@ func meshOf(def *shotlist.Compartment) (*mesh.Mesh, error) {
 	case shotlist.ShapeRedCell:
 		return mesh.RedCell(def.Diameter), nil
 	default:
-		return mesh.Read(def.Mesh, def.Scale)
+		return s.readMesh(def)
 	}
 }

@@ -52,6 +52,11 @@ type Scene struct {
 	medium       *contents
 	stillFlock   fill.Flock
 
+	list *shotlist.List
+	// recording guards reading while molecules load.
+	recording sync.Mutex
+	reading   shotlist.Reading
+
 	packing sync.Mutex
 	packed  bool
 	// cpu populates membranes for the fills that meet them. It is nil where none needs to.
@@ -61,11 +66,12 @@ type Scene struct {
 // Load reads the molecules and meshes that a list uses, and settles its placements. Its error holds every mistake
 // that can be found without packing.
 func Load(ctx context.Context, list *shotlist.List, options Options) (*Scene, error) {
-	s := &Scene{Seed: noise.Key(list.Seed), Named: map[string]geom.Vec{}, options: options}
+	s := &Scene{Seed: noise.Key(list.Seed), Named: map[string]geom.Vec{}, options: options, list: list}
 	for _, warning := range list.Warnings {
 		s.warn("%s", warning)
 	}
 	used := usageOf(list)
+	s.reading = newReading(list, used)
 	all, speciesErr := s.loadSpecies(ctx, list, used)
 	if err := ctx.Err(); err != nil {
 		return nil, err

@@ -13,7 +13,6 @@ import (
 	"github.com/nmrender/nmrender/internal/archive"
 	"github.com/nmrender/nmrender/internal/molecule"
 	"github.com/nmrender/nmrender/internal/shotlist"
-	"github.com/nmrender/nmrender/internal/structure"
 )
 
 // species maps each definition in use to its molecule. One that failed to load is absent.
@@ -40,7 +39,7 @@ func (s *Scene) loadSpecies(ctx context.Context, list *shotlist.List, used usage
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	spreadHues(list.Molecules, made)
+	s.reading.Hues = spreadHues(list.Molecules, made)
 	all := species{}
 	for i, m := range made {
 		if m == nil {
@@ -56,8 +55,9 @@ func (s *Scene) loadSpecies(ctx context.Context, list *shotlist.List, used usage
 	return all, errors.Join(errs...)
 }
 
-// spreadHues gives each molecule that is left to the default hue one of its own, in the order of definition.
-func spreadHues(defs []*shotlist.Molecule, made []*molecule.Molecule) {
+// spreadHues gives each molecule that is left to the default hue one of its own, in the order of definition, and
+// returns their names in that order.
+func spreadHues(defs []*shotlist.Molecule, made []*molecule.Molecule) (names []string) {
 	var plain []int
 	for i, m := range made {
 		if m != nil && m.HasDefaultHue() {
@@ -67,7 +67,9 @@ func spreadHues(defs []*shotlist.Molecule, made []*molecule.Molecule) {
 	slices.SortFunc(plain, func(a, b int) int { return defs[a].Rank - defs[b].Rank })
 	for hue, i := range plain {
 		made[i] = made[i].InHue(hue)
+		names = append(names, defs[i].Name)
 	}
+	return names
 }
 
 func mustExist(path string, site shotlist.Site) error {
@@ -89,10 +91,10 @@ func (s *Scene) makeMolecule(ctx context.Context, def *shotlist.Molecule, seat *
 		m, err = molecule.Builtin(def.Builtin, options)
 	case def.File != "":
 		key = "file"
-		m, err = fromFile(def.File, options)
+		m, err = s.fromFile(def, def.File, options)
 	default:
 		key = "pdb"
-		m, err = s.fromArchive(ctx, def.PDB, options)
+		m, err = s.fromArchive(ctx, def, options)
 	}
 	if err != nil {
 		return nil, def.Site.Key(key).Errorf("molecule %q: %w", def.Name, err)
@@ -100,19 +102,19 @@ func (s *Scene) makeMolecule(ctx context.Context, def *shotlist.Molecule, seat *
 	return m, nil
 }
 
-func fromFile(path string, options molecule.Options) (*molecule.Molecule, error) {
-	read, err := structure.Read(path)
+func (s *Scene) fromFile(def *shotlist.Molecule, path string, options molecule.Options) (*molecule.Molecule, error) {
+	read, err := s.readStructure(def, path)
 	if err != nil {
 		return nil, err
 	}
 	return molecule.FromStructure(read, options)
 }
 
-func (s *Scene) fromArchive(ctx context.Context, id string, options molecule.Options) (*molecule.Molecule, error) {
-	path, err := s.options.Archive.Find(ctx, id)
+func (s *Scene) fromArchive(ctx context.Context, def *shotlist.Molecule, options molecule.Options) (*molecule.Molecule, error) {
+	path, err := s.options.Archive.Find(ctx, def.PDB)
 	switch {
 	case err == nil:
-		return fromFile(path, options)
+		return s.fromFile(def, path, options)
 	case !errors.Is(err, archive.ErrUnavailable):
 		return nil, err
 	case s.options.StandIns && options.Mass > 0:

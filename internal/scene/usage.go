@@ -6,6 +6,7 @@ import "github.com/nmrender/nmrender/internal/shotlist"
 type usage struct {
 	molecules    map[*shotlist.Molecule]bool
 	compartments map[*shotlist.Compartment]bool
+	membranes    map[*shotlist.Membrane]bool
 	fills        map[*shotlist.Fill]bool
 	// seats holds the first use of each molecule as a membrane protein.
 	seats map[*shotlist.Molecule]*shotlist.Protein
@@ -15,6 +16,7 @@ func usageOf(list *shotlist.List) usage {
 	u := usage{
 		molecules:    map[*shotlist.Molecule]bool{},
 		compartments: map[*shotlist.Compartment]bool{},
+		membranes:    map[*shotlist.Membrane]bool{},
 		fills:        map[*shotlist.Fill]bool{},
 		seats:        map[*shotlist.Molecule]*shotlist.Protein{},
 	}
@@ -56,6 +58,7 @@ func (u usage) addMembrane(m *shotlist.Membrane) {
 	if m == nil {
 		return
 	}
+	u.membranes[m] = true
 	for _, lipid := range m.Lipids {
 		u.molecules[lipid.Molecule] = true
 	}

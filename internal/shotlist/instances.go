@@ -50,13 +50,25 @@ func (r *reader) readInstances(t *table, key, path string, fallback *Molecule) [
 	return rows
 }
 
-func (r *reader) readInstanceFile(path string, fallback *Molecule) ([]Instance, error) {
+func (r *reader) readInstanceFile(path string, fallback *Molecule) (rows []Instance, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	s, err := openSheet(path, file)
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	r.list.digests[path], err = Digesting(file, func(text io.Reader) (err error) {
+		rows, err = r.readRows(path, text, info.Size(), fallback)
+		return err
+	})
+	return rows, err
+}
+
+func (r *reader) readRows(path string, text io.Reader, size int64, fallback *Molecule) ([]Instance, error) {
+	s, err := openSheet(path, text, size)
 	if err != nil {
 		return nil, err
 	}

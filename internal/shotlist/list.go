@@ -24,6 +24,10 @@ type List struct {
 	Films        []*Film
 	OfStructure  bool     // made by ForStructure
 	Warnings     []string // of valid keys that have no effect where they stand
+
+	root    *node // the files, merged
+	inputs  map[string]bool
+	digests map[string]Digest // of the files that were read with the list, by path
 }
 
 // Optional is a setting that is automatic unless it is given.

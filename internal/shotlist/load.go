@@ -35,7 +35,7 @@ type reader struct {
 
 func newReader(path string) *reader {
 	return &reader{
-		list:         &List{Path: path},
+		list:         &List{Path: path, inputs: map[string]bool{}, digests: map[string]Digest{}},
 		molecules:    map[string]*Molecule{},
 		membranes:    map[string]*Membrane{},
 		fills:        map[string]*Fill{},
@@ -52,7 +52,9 @@ func Load(path string) (*List, error) { return newReader(path).load() }
 func (r *reader) load() (*List, error) {
 	// Where a file is missing or does not parse, all that it defines would be reported as undefined.
 	if root, whole := r.gather(r.list.Path); whole {
+		r.list.root = root
 		r.readList(root)
+		r.noteInputs()
 	}
 	if err := r.err(); err != nil {
 		return nil, err
@@ -72,6 +74,9 @@ func ForStructure(fileOrID string) (*List, error) {
 		m.File, m.PDB = "", fileOrID
 	}
 	r := newReader(fileOrID)
+	if m.File != "" {
+		r.list.inputs[m.File] = true
+	}
 	r.molecules[name], r.list.Molecules = m, []*Molecule{m}
 	withText := func(key string) *node {
 		return &node{kind: kindTable, keys: map[string]*node{key: {kind: kindText, text: name}}}

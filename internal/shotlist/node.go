@@ -30,6 +30,8 @@ type node struct {
 	number  float64
 	integer Optional[int64] // exact, where the number is written without a point
 	truth   bool
+	// input is the file that the text names, once it has been read as a path.
+	input string
 
 	// inherited marks a value that its table has from an include or from [defaults]. Such a value may go unused.
 	inherited bool

@@ -1,6 +1,7 @@
 package shotlist
 
 import (
+	"crypto/sha256"
 	"errors"
 	"fmt"
 )
@@ -92,6 +93,7 @@ func screenFile[T any](r *reader, done map[string]*T, parse func(path string, da
 				return nil, fmt.Errorf("names %s, which cannot be read: %w", path, err)
 			}
 			r.files = append(r.files, path)
+			r.list.digests[path] = sha256.Sum256(data)
 			done[path] = parse(path, data)
 		}
 		return done[path], nil

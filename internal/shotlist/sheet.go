@@ -6,7 +6,6 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
-	"os"
 	"slices"
 	"strings"
 )
@@ -25,12 +24,8 @@ type sheet struct {
 	expectedRows int // judged from the start of the file, to spare the copying as a slice grows
 }
 
-func openSheet(path string, file *os.File) (*sheet, error) {
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	size, text := info.Size(), bufio.NewReaderSize(file, sheetBufferBytes)
+func openSheet(path string, file io.Reader, size int64) (*sheet, error) {
+	text := bufio.NewReaderSize(file, sheetBufferBytes)
 	start, _ := text.Peek(sheetBufferBytes) // an error comes again with the first row
 	switch {
 	case bytes.HasPrefix(start, []byte(markUTF16LE)), bytes.HasPrefix(start, []byte(markUTF16BE)), endsLinesInCR(start):

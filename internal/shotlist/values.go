@@ -69,9 +69,11 @@ func number(low, high float64) converter[float64] {
 	}
 }
 
+// exactInFloat is where a float64 begins to skip whole numbers.
+const exactInFloat = 1 << 53
+
 // whole also takes a decimal without a fraction.
 func whole[T int | int64](low, high T) converter[T] {
-	const exactInFloat = 1 << 53
 	return func(n *node) (T, error) {
 		value := n.integer.Or(int64(n.number))
 		isWhole := n.integer.Given || n.is(kindNumber) && n.number == math.Trunc(n.number) && math.Abs(n.number) <= exactInFloat
@@ -182,6 +184,7 @@ func inputFile(n *node) (string, error) {
 	if err := checkFile(path); err != nil {
 		return "", fmt.Errorf("names %s, which cannot be read: %w", path, err)
 	}
+	n.input = path
 	return path, nil
 }
 

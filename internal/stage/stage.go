@@ -18,6 +18,8 @@ type Limits struct {
 	Threads int
 	// Memory is the most bytes for all that is on the device. With 0, the cache gets defaultCache beside the rest.
 	Memory int64
+	// HostCache, unless it is 0, bounds that default on a device that shares the host's memory.
+	HostCache int64
 }
 
 const defaultCache = 2 << 30 // bytes
@@ -111,6 +113,9 @@ func (s *Stage) room() int64 {
 	if own := s.dev.Limits().Memory; own > 0 {
 		// The rest is for pixels, for building and for the driver.
 		return min(defaultCache, own*3/4-s.fixed.bytes)
+	}
+	if s.limits.HostCache > 0 {
+		return min(defaultCache, s.limits.HostCache)
 	}
 	return defaultCache
 }

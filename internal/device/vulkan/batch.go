@@ -4,7 +4,8 @@ package vulkan
 import "C"
 
 import (
-	"math"
+	"errors"
+	"time"
 
 	vk "github.com/vulkan-go/vulkan"
 )
@@ -14,6 +15,10 @@ const (
 	stagingSize = 16 << 20
 	// A batch ends early once this much waits to be freed, which bounds its scratch memory and so its length.
 	mostRetired = 32 << 20
+
+	// A submission is meant to take some 50 ms. A software driver compiles within its first, on cores that may be busy.
+	cardPatience, softwarePatience = 2 * time.Minute, 30 * time.Minute
+	waitStep                       = time.Second
 )
 
 // batch is the writes and builds that wait for the next submission.
@@ -85,12 +90,28 @@ func (g *gpu) submit(last func()) error {
 	if err := check(submitted, "submit commands"); err != nil {
 		return err
 	}
-	fences := []vk.Fence{g.fence}
-	if err := check(vk.WaitForFences(g.device, 1, fences, vk.True, math.MaxUint64), "finish commands"); err != nil {
-		return err
-	}
-	return check(vk.ResetFences(g.device, 1, fences), "finish commands")
+	return g.wait()
 }
+
+// wait counts short waits rather than reading the clock, so that a job that was suspended for an hour is not taken
+// for a hung one.
+func (g *gpu) wait() error {
+	fences := []vk.Fence{g.fence}
+	for range g.patience / waitStep {
+		result := vk.WaitForFences(g.device, 1, fences, vk.True, uint64(waitStep))
+		if result == vk.Success {
+			return check(vk.ResetFences(g.device, 1, fences), "finish commands")
+		}
+		if result != vk.Timeout {
+			return check(result, "finish commands")
+		}
+	}
+	return errHung
+}
+
+// hung reports whether the card may still be at work. What it uses can't be destroyed then, and is left to the end of
+// the process.
+func (g *gpu) hung() bool { return errors.Is(g.broken, errHung) }
 
 // record ends each stage with a barrier, which also puts it before later submissions.
 func (g *gpu) record(last func()) {

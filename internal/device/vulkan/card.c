@@ -27,20 +27,20 @@ static void chain(Features* features) {
     };
 }
 
-static bool hasExtensions(VkInstance instance, VkPhysicalDevice card) {
+static bool hasExtensions(VkInstance instance, VkPhysicalDevice card, const char* const* wanted, int wantedCount) {
     PFN_vkEnumerateDeviceExtensionProperties list = INSTANCE_CALL(instance, vkEnumerateDeviceExtensionProperties);
     uint32_t count = 0, found = 0;
     if (list(card, NULL, &count, NULL) != VK_SUCCESS) return false;
     VkExtensionProperties* offered = calloc(count, sizeof *offered);
     if (offered != NULL && list(card, NULL, &count, offered) == VK_SUCCESS) {
         for (uint32_t i = 0; i < count; i++) {
-            for (int j = 0; j < extensionCount; j++) {
-                if (strcmp(offered[i].extensionName, extensions[j]) == 0) found |= 1u << j;
+            for (int j = 0; j < wantedCount; j++) {
+                if (strcmp(offered[i].extensionName, wanted[j]) == 0) found |= 1u << j;
             }
         }
     }
     free(offered);
-    return found == (1u << extensionCount) - 1;
+    return found == (1u << wantedCount) - 1;
 }
 
 static int computeFamily(VkInstance instance, VkPhysicalDevice card) {
@@ -63,13 +63,21 @@ Traits traitsOf(VkInstance instance, VkPhysicalDevice card) {
     VkPhysicalDeviceVulkan11Properties core = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_PROPERTIES};
     VkPhysicalDeviceProperties2 properties = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &core};
     // A card may be asked only about extensions that it has.
-    if (hasExtensions(instance, card)) {
+    if (hasExtensions(instance, card, extensions, extensionCount)) {
         core.pNext = &traits.structures;
     } else {
         features.core.pNext = NULL;
     }
+    const char* const busInfo = VK_EXT_PCI_BUS_INFO_EXTENSION_NAME;
+    if (hasExtensions(instance, card, &busInfo, 1)) {
+        traits.bus.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PCI_BUS_INFO_PROPERTIES_EXT;
+        traits.bus.pNext = core.pNext;
+        core.pNext = &traits.bus;
+    }
     INSTANCE_CALL(instance, vkGetPhysicalDeviceFeatures2)(card, &features.basic);
     INSTANCE_CALL(instance, vkGetPhysicalDeviceProperties2)(card, &properties);
+    traits.bus.pNext = NULL;  // Go must not find an address on this stack
+    memcpy(traits.uuid, core.deviceUUID, VK_UUID_SIZE);
     traits.maxAllocationSize = core.maxMemoryAllocationSize;
     traits.computeFamily = computeFamily(instance, card);
     traits.rayQuery = features.queries.rayQuery;

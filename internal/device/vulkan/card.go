@@ -4,6 +4,7 @@ package vulkan
 import "C"
 
 import (
+	"encoding/hex"
 	"fmt"
 	"strings"
 
@@ -20,6 +21,8 @@ type Card struct {
 	Lacks string
 	// Memory is how much the card has of its own, or 0 where it shares the host's.
 	Memory int64
+	// UUID is in hexadecimal digits, and Bus is a PCI address such as 0000:3b:00.0. Either is empty if it is unknown.
+	UUID, Bus string
 }
 
 const (
@@ -54,6 +57,12 @@ func (in *instance) inspect(index int) hardware {
 		Name:  vk.ToString(bytesOf(traits.basic.deviceName[:])),
 		Kind:  kindOf(vk.PhysicalDeviceType(traits.basic.deviceType)),
 		Lacks: lacks(&traits),
+	}
+	if traits.uuid != [C.VK_UUID_SIZE]C.uint8_t{} {
+		card.UUID = hex.EncodeToString(bytesOf(traits.uuid[:]))
+	}
+	if bus := traits.bus; bus.sType != 0 {
+		card.Bus = fmt.Sprintf("%04x:%02x:%02x.%x", bus.pciDomain, bus.pciBus, bus.pciDevice, bus.pciFunction)
 	}
 	types := memoryTypesOf(in.cards[index])
 	if local, found := types.choose(anyType, forKernels); found && card.Kind != integrated && card.Kind != software {

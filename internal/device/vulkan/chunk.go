@@ -119,6 +119,9 @@ func (g *gpu) back(c *chunk, size int64, p purpose) vk.Result {
 }
 
 func (g *gpu) freeChunk(c *chunk) {
+	if g.hung() {
+		return
+	}
 	vk.DestroyBuffer(g.device, c.buffer, nil)
 	vk.FreeMemory(g.device, c.memory, nil)
 	g.chunks--

@@ -10,11 +10,14 @@ import (
 	"unsafe"
 
 	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/nmrender/nmrender/internal/device"
 )
 
 var (
 	errNoMemory = errors.New("the Vulkan device is out of memory: give a lower --memory, or use --device cpu")
-	errLost     = errors.New("the Vulkan device was lost, as when a driver resets: try again, or use --device cpu")
+	errLost     = fmt.Errorf("the Vulkan %w, as when a driver resets: try again, or use --device cpu", device.ErrLost)
+	errHung     = fmt.Errorf("the Vulkan %w: it has stopped answering; try again, or use --device cpu", device.ErrLost)
 )
 
 // check explains the result of a call that was to do something.

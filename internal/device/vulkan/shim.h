@@ -19,6 +19,8 @@ typedef struct {
     VkPhysicalDeviceProperties basic;
     VkPhysicalDeviceAccelerationStructurePropertiesKHR structures;
     VkDeviceSize maxAllocationSize;
+    uint8_t uuid[VK_UUID_SIZE];
+    VkPhysicalDevicePCIBusInfoPropertiesEXT bus;  // its sType is 0 where the driver does not say
     int computeFamily;  // of queues; -1 for none
     bool rayQuery, accelerationStructure, bufferDeviceAddress, scalarBlockLayout, shaderInt64;
 } Traits;

@@ -144,6 +144,8 @@ func (s *structure) Free() {
 }
 
 func (s *structure) destroy() {
-	C.destroyStructure(s.gpu.driver, s.handle)
+	if !s.gpu.hung() {
+		C.destroyStructure(s.gpu.driver, s.handle)
+	}
 	s.gpu.structures.give(s.span)
 }

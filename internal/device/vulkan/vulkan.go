@@ -8,6 +8,7 @@ import "C"
 import (
 	"fmt"
 	"sync"
+	"time"
 	"unsafe"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -21,6 +22,8 @@ type gpu struct {
 	driver *C.Driver
 	device vk.Device
 	layout vk.PipelineLayout
+	// patience is how long a submission may take before the card counts as lost.
+	patience time.Duration
 
 	// mutex guards all the rest.
 	mutex    sync.Mutex
@@ -52,6 +55,10 @@ func Open(index int) (device.Device, error) {
 		driver:   new(C.Driver),
 		programs: map[shaders.Kernel]*program{},
 		batch:    newBatch(1),
+		patience: cardPatience,
+	}
+	if g.Kind == software {
+		g.patience = softwarePatience
 	}
 	if g.Lacks != "" {
 		return nil, fmt.Errorf("%s lacks %s", g.Card.Name, g.Lacks)
@@ -137,6 +144,9 @@ func (g *gpu) Close() {
 	// Nothing can see the results of what is still in the batch.
 	g.batch = batch{retired: g.batch.retired}
 	_ = g.flush(nil)
+	if g.hung() {
+		return
+	}
 	for _, p := range g.programs {
 		<-p.compiled
 		vk.DestroyPipeline(g.device, p.pipeline, nil)

@@ -1,0 +1,69 @@
+package scene
+
+import (
+	"io"
+	"os"
+
+	"github.com/nmrender/nmrender/internal/cause"
+	"github.com/nmrender/nmrender/internal/mesh"
+	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/structure"
+)
+
+// Fingerprint hashes all that decides the traced frames of one of the list's shots. Files count by their contents as
+// they were read, so a scene that is loaded again after an edit gives another. It needs no Pack.
+func (s *Scene) Fingerprint(shot *shotlist.Shot) ([32]byte, error) {
+	return s.list.Fingerprint(shot, s.reading)
+}
+
+// newReading begins the record of what Load finds.
+func newReading(list *shotlist.List, used usage) shotlist.Reading {
+	r := shotlist.Reading{Structures: map[*shotlist.Molecule]shotlist.Digest{}, Files: map[string]shotlist.Digest{}}
+	note := func(site shotlist.Site, isUsed bool) {
+		if !isUsed {
+			r.Unused = append(r.Unused, site)
+		}
+	}
+	for _, m := range list.Molecules {
+		note(m.Site, used.molecules[m])
+	}
+	for _, m := range list.Membranes {
+		note(m.Site, used.membranes[m])
+	}
+	for _, f := range list.Fills {
+		note(f.Site, used.fills[f])
+	}
+	for _, c := range list.Compartments {
+		note(c.Site, used.compartments[c])
+	}
+	return r
+}
+
+func (s *Scene) readStructure(def *shotlist.Molecule, path string) (read *structure.Structure, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, &structure.Error{Path: path, Err: cause.WithoutPath(err)}
+	}
+	defer file.Close()
+	digest, err := shotlist.Digesting(file, func(r io.Reader) (err error) {
+		read, err = structure.Parse(r, path)
+		return err
+	})
+	s.recording.Lock()
+	defer s.recording.Unlock()
+	s.reading.Structures[def] = digest
+	return read, err
+}
+
+func (s *Scene) readMesh(def *shotlist.Compartment) (read *mesh.Mesh, err error) {
+	file, err := os.Open(def.Mesh)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	s.reading.Files[def.Mesh], err = shotlist.Digesting(file, func(r io.Reader) (err error) {
+		read, err = mesh.Parse(r, def.Mesh, def.Scale)
+		return err
+	})
+	return read, err
+}
