@@ -2,6 +2,7 @@ package output
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +24,8 @@ type codec struct {
 	options func(Settings) []option
 	// reorder, unless 0, replaces the encoder's decoding times: they run so many frames ahead of the pictures.
 	reorder int64
+	// fewestThreads, unless 0, says that the output is the same with so many threads or more.
+	fewestThreads int
 	// tag is the sample entry in MP4 and MOV, where FFmpeg's choice won't do.
 	tag string
 	// sound overrides the container's choice; it may be nil.
@@ -38,8 +41,10 @@ const (
 	masterPixels = 16384 * 8192
 	maxFilmSide  = 16384
 	blockSide    = 16
-	// encoderThreads is fixed, because the output of some encoders depends on it.
-	encoderThreads = "4"
+	// fixedThreads is for the encoders whose output depends on their number of threads.
+	fixedThreads = 4
+	// mostThreads is the most that FFmpeg recommends.
+	mostThreads = 16
 )
 
 func codecNamed(name string) (*codec, error) {
@@ -95,8 +100,16 @@ func (c *codec) checkSize(width, height int, f pixelFormat) error {
 	return nil
 }
 
+// threads follows the cores that the process may use, as far as the film stays the same.
+func (c *codec) threads() int {
+	if c.fewestThreads == 0 {
+		return fixedThreads
+	}
+	return min(max(runtime.GOMAXPROCS(0), c.fewestThreads), mostThreads)
+}
+
 func (c *codec) allOptions(s Settings) []option {
-	options := append(c.options(s), option{"threads", encoderThreads})
+	options := append(c.options(s), option{"threads", strconv.Itoa(c.threads())})
 	if c.maxCRF == 0 {
 		return options
 	}

@@ -2,6 +2,7 @@ package output
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -85,7 +86,22 @@ func (c *container) check(s Settings) error {
 // options put the index at the front, so that a film plays while it downloads.
 func (c *container) options() []option {
 	if c.matroska {
-		return []option{{"cues_to_front", "1"}}
+		return []option{{"cues_to_front", "1"}, exactMuxing}
 	}
-	return []option{{"movflags", "+faststart+write_colr"}}
+	return []option{{"movflags", "+faststart+write_colr"}, exactMuxing}
+}
+
+var matroskaStereoModes = [...]string{OverUnder: "top_bottom", SideBySide: "left_right"}
+
+// originTags say what made a film, and how.
+func originTags(softwareTag string, s Settings) []option {
+	var tags []option
+	for _, tag := range []option{{softwareTag, s.Software}, {"comment", s.Description}} {
+		// FFmpeg ends a text at a zero, and MOV counts its bytes in 16 bits.
+		text, _, _ := strings.Cut(tag.value[:min(len(tag.value), math.MaxInt16)], "\x00")
+		if text = strings.ToValidUTF8(text, ""); text != "" {
+			tags = append(tags, option{tag.name, text})
+		}
+	}
+	return tags
 }

@@ -1,153 +1,30 @@
 package output
 
-import (
-	"encoding/binary"
-	"math"
-	"slices"
-	"strings"
+import "syscall"
 
-	"github.com/asticode/go-astiav"
+// FFmpeg encodes films in one of two ways: through its libraries (linked*.go), or with the build tag ffmpegpipe as a
+// program of its own (piped*.go). Each supplies container.begin, soundCodec.checkSource and checkEncoder.
 
-	"github.com/nmrender/nmrender/internal/libav"
-	"github.com/nmrender/nmrender/internal/picture"
+// An option is a setting of one of FFmpeg's encoders or muxers.
+type option struct{ name, value string }
+
+// These keep dates, random identifiers and FFmpeg's version out of a film.
+var (
+	exactCoding = option{"flags", "+global_header+bitexact"}
+	exactMuxing = option{"fflags", "+bitexact"}
 )
 
-// ffmpeg is the encoder that FFmpeg's libraries provide.
-type ffmpeg struct {
-	settings Settings
-	pixels   pixelFormat
-	muxer    *astiav.FormatContext
-	file     *astiav.IOContext
-	video    *track
-	// sound is nil in a silent film.
-	sound *soundTrack
+// maxErrno is the last of Linux's error numbers.
+const maxErrno = 133
+
+// A systemError is a failure of the system, such as a full disk, in FFmpeg's words.
+type systemError struct {
+	words string
+	errno syscall.Errno
 }
 
-// begin is for settings that have passed the container's check.
-func (c *container) begin(file string, s Settings) (encoder, error) {
-	captureLog()
-	e := &ffmpeg{settings: s, file: astiav.NewIOContext()}
-	// Without the protocol, FFmpeg would take whatever stands before a colon for one.
-	if err := e.open("file:"+file, c); err != nil {
-		e.free()
-		return nil, explained("starting the encoder", err)
-	}
-	return e, nil
-}
+func (e systemError) Error() string { return e.words }
+func (e systemError) Unwrap() error { return e.errno }
 
-func (e *ffmpeg) open(url string, c *container) error {
-	video, err := c.codecFor(e.settings)
-	if err != nil {
-		return err
-	}
-	if e.muxer, err = astiav.AllocOutputFormatContext(nil, c.muxer, url); err != nil {
-		return err
-	}
-	if err := e.openVideo(video); err != nil {
-		return err
-	}
-	if e.settings.Audio != "" {
-		if e.sound, err = c.soundFor(video).newTrack(e.muxer, e.settings.Audio); err != nil {
-			return err
-		}
-	}
-	if c.matroska {
-		if e.sound != nil {
-			e.sound.startAtZero()
-		}
-		if err := tagMatroska(e.video.stream, e.settings.Layout); err != nil {
-			return err
-		}
-	} else if video.tag != "" {
-		e.video.stream.CodecParameters().SetCodecTag(astiav.CodecTag(binary.LittleEndian.Uint32([]byte(video.tag))))
-	}
-	return e.writeHeader(url, c)
-}
-
-func (e *ffmpeg) openVideo(c *codec) (err error) {
-	s := e.settings
-	if e.pixels, err = c.pixels(s); err != nil {
-		return err
-	}
-	e.video = newTrack(e.muxer, c.encoder)
-	var packets int64
-	e.video.retime = func(p *astiav.Packet) {
-		// Without a duration, the last frame lies beyond the end of the film.
-		p.SetDuration(1)
-		if c.reorder > 0 {
-			p.SetDts(packets - c.reorder)
-		}
-		packets++
-	}
-	frames, seconds := frameRate(s)
-	context := e.video.context
-	context.SetWidth(s.Width)
-	context.SetHeight(s.Height)
-	context.SetPixelFormat(astiav.FindPixelFormatByName(e.pixels.name()))
-	context.SetSampleAspectRatio(astiav.NewRational(1, 1))
-	context.SetFramerate(astiav.NewRational(frames, seconds))
-	context.SetTimeBase(astiav.NewRational(seconds, frames))
-	libav.SetFrameRate(e.video.stream, frames, seconds)
-	libav.SetSquarePixels(e.video.stream)
-	return e.video.open(slices.Concat(c.allOptions(s), e.pixels.colourTags()))
-}
-
-func (e *ffmpeg) writeHeader(url string, c *container) error {
-	if err := e.file.Open(url, astiav.NewIOContextFlags(astiav.IOContextFlagWrite)); err != nil {
-		return err
-	}
-	e.muxer.SetPb(e.file)
-	options := append(c.options(), option{"fflags", "+bitexact"})
-	if err := withOptions(options, func(d *astiav.Dictionary) error { return libav.Prepare(e.muxer, d) }); err != nil {
-		return err
-	}
-	for _, tag := range []option{{c.softwareTag, e.settings.Software}, {"comment", e.settings.Description}} {
-		if tag.value == "" {
-			continue
-		}
-		// MOV counts the bytes of a text in 16 bits.
-		text := strings.ToValidUTF8(tag.value[:min(len(tag.value), math.MaxInt16)], "")
-		if err := libav.Tag(e.muxer, tag.name, text); err != nil {
-			return err
-		}
-	}
-	return e.muxer.WriteHeader(nil)
-}
-
-func (e *ffmpeg) add(p *picture.Picture) error {
-	if err := libav.FillPicture(e.video.frame, e.video.context, e.pixels.convert(p)); err != nil {
-		return explained("passing on the pixels", err)
-	}
-	if err := e.video.send(1); err != nil || e.sound == nil {
-		return explained("encoding", err)
-	}
-	return e.sound.advance(samplesIn(e.video.ticks, e.settings))
-}
-
-func (e *ffmpeg) finish() error {
-	if err := e.video.encode(nil); err != nil {
-		return explained("encoding the last frames", err)
-	}
-	if e.sound != nil {
-		if err := e.sound.finish(samplesIn(e.video.ticks, e.settings)); err != nil {
-			return err
-		}
-	}
-	if err := e.muxer.WriteTrailer(); err != nil {
-		return explained("writing the index", err)
-	}
-	return explained("closing the file", e.file.Closep())
-}
-
-func (e *ffmpeg) free() {
-	if e.muxer != nil {
-		e.muxer.Free()
-	}
-	_ = e.file.Closep()
-	if e.video != nil {
-		e.video.free()
-	}
-	if e.sound != nil {
-		e.sound.free()
-	}
-}
+// fileURL keeps FFmpeg from taking what stands before a colon for a protocol, or a dash for an option.
+func fileURL(path string) string { return "file:" + path }

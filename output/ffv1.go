@@ -3,7 +3,7 @@ package output
 // FFV1 holds the very samples that a PNG would.
 var ffv1 = codec{
 	name: "ffv1", title: "FFV1", encoder: "ffv1",
-	maxSide: maxFilmSide, maxPixels: masterPixels,
+	maxSide: maxFilmSide, maxPixels: masterPixels, fewestThreads: 1,
 	// With two pixels on a side, FFmpeg writes a frame that does not come back.
 	minSide: 4,
 	pixels: func(s Settings) (pixelFormat, error) {

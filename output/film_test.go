@@ -10,12 +10,15 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 	"syscall"
 	"testing"
 
+	"github.com/nmrender/nmrender/internal/framerate"
 	"github.com/nmrender/nmrender/internal/noise"
 	"github.com/nmrender/nmrender/internal/picture"
 	"github.com/nmrender/nmrender/internal/sample"
@@ -87,8 +90,8 @@ func TestFilmAsFFprobeSeesIt(t *testing.T) {
 		{"one.mp4", 25, 1, "25/1"},
 		{"two.mp4", 29.97, 2, "2997/100"},
 		{"ntsc.mov", 24000.0 / 1001, 7, "24000/1001"},
-		{"slowest.mp4", minFPS, 5, "1/100"},
-		{"fastest.mp4", maxFPS, 5, "1000/1"},
+		{"slowest.mp4", framerate.Min, 5, "1/100"},
+		{"fastest.mp4", framerate.Max, 5, "1000/1"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -203,9 +206,26 @@ func TestSameBytesOnOneCore(t *testing.T) {
 	}
 }
 
+func TestThreadsFollowTheCoresAndLeaveTheBytes(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for name, extension := range map[string]string{"prores": ".mov", "ffv1": ".mkv", "vp9": ".webm"} {
+		video, err := codecNamed(name)
+		must(t, err)
+		film := func(cores int) []byte {
+			runtime.GOMAXPROCS(cores)
+			path := filepath.Join(t.TempDir(), "a"+extension)
+			writeFilm(t, path, Settings{Width: 512, Height: 130, FPS: 30, CRF: -1, Codec: name}, 3, moving)
+			return read(t, path)
+		}
+		if !bytes.Equal(film(1), film(7)) || video.threads() != 7 {
+			t.Errorf("%s differs with %d threads", name, video.threads())
+		}
+	}
+}
+
 func TestAwkwardNamesStayFileNames(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for _, path := range []string{"take:1/a:b.mp4", "%03d/100%.mp4", "-å b/?#.mov"} {
+	for _, path := range []string{"take:1/a:b.mp4", "%03d/100%.mp4", "-å b/?#.mov", "pipe:1/-y.mp4"} {
 		writeFilm(t, path, small, 2, moving)
 		wantEntries(t, filepath.Dir(path), 1)
 		if boxes := topBoxes(read(t, path)); boxes[1] != "moov" {
@@ -264,19 +284,62 @@ func TestFullDiskIsAnError(t *testing.T) {
 		}
 		err = errors.Join(err, film.Finish())
 		must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual))
-		wantError(t, err, "File too large")
+		if wantError(t, err, "File too large"); !errors.Is(err, syscall.EFBIG) {
+			t.Errorf("%v hides the system's error", err)
+		}
 		wantEntries(t, folder, 0)
+	}
+}
+
+// encodeInto takes an encoder through a short film, past the checks, and returns its first error.
+func encodeInto(file string, c *container, s Settings) error {
+	e, err := c.begin(file, s)
+	if err != nil {
+		return err
+	}
+	defer e.free()
+	for n := range 3 {
+		if err := e.add(moving(s.Width, s.Height, n)); err != nil {
+			return err
+		}
+	}
+	return e.finish()
+}
+
+func TestNoSpaceIsENOSPC(t *testing.T) {
+	// Through a link, so that the device is safe from whatever an encoder does to its file.
+	file := filepath.Join(t.TempDir(), "full")
+	must(t, os.Symlink("/dev/full", file))
+	loud := small
+	loud.Audio = filepath.Join(t.TempDir(), "a.wav")
+	writeTone(t, loud.Audio, soundRate, 1, 0.1)
+	for c, s := range map[*container]Settings{&mp4: small, &mkv: small, &mov: loud} {
+		if err := encodeInto(file, c, s); !errors.Is(err, syscall.ENOSPC) {
+			t.Errorf("%s: got %v", c.extension, err)
+		}
 	}
 }
 
 func TestFFmpegsComplaintsAreReported(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "a")
-	_, err := (&container{muxer: "absent", codecs: codecs}).begin(file, small)
-	wantError(t, err, "FFmpeg: Requested output format 'absent'")
+	err := encodeInto(file, &container{muxer: "absent", codecs: codecs}, small)
+	wantError(t, err, "Requested output format 'absent'")
 	misspelt := h264
 	misspelt.options = func(Settings) []option { return []option{{"absent", "1"}} }
-	_, err = (&container{muxer: "mp4", codecs: []*codec{&misspelt}}).begin(file, small)
-	wantError(t, err, `unknown option "absent"`)
+	err = encodeInto(file, &container{muxer: "mp4", codecs: []*codec{&misspelt}}, small)
+	if err == nil || !regexp.MustCompile(`option .absent`).MatchString(err.Error()) {
+		t.Errorf("got %v", err)
+	}
+}
+
+// x265 leaves the decoding times of the shortest films unset.
+func TestShortHEVCFilmsKeepTheirTimes(t *testing.T) {
+	for frames := 1; frames <= 3; frames++ {
+		path, s := filepath.Join(t.TempDir(), "a.mp4"), small
+		s.Codec = "hevc"
+		writeFilm(t, path, s, frames, moving)
+		probed(t, path).want(t, 0, fmt.Sprintf("nb_read_frames=%d,start_time=0.000000,avg_frame_rate=30/1", frames))
+	}
 }
 
 func BenchmarkFilm1080p(b *testing.B) {

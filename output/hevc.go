@@ -33,7 +33,7 @@ var hevc = codec{
 		// pool would follow the number of cores.
 		return []option{
 			{"preset", "medium"},
-			{"x265-params", "log-level=none:info=0:frame-threads=2:pools=" + encoderThreads},
+			{"x265-params", fmt.Sprint("log-level=none:info=0:frame-threads=2:pools=", fixedThreads)},
 		}
 	},
 }

@@ -4,13 +4,13 @@ package output
 var (
 	prores422 = codec{
 		name: "prores", title: "ProRes 422", encoder: "prores_ks",
-		maxSide: maxFilmSide, maxPixels: masterPixels, sound: &pcm,
+		maxSide: maxFilmSide, maxPixels: masterPixels, fewestThreads: 1, sound: &pcm,
 		pixels:  func(Settings) (pixelFormat, error) { return yuv422Deep, nil },
 		options: func(Settings) []option { return []option{{"profile", "hq"}, proresVendor} },
 	}
 	prores4444 = codec{
 		name: "prores4444", title: "ProRes 4444", encoder: "prores_ks",
-		maxSide: maxFilmSide, maxPixels: masterPixels, sound: &pcm,
+		maxSide: maxFilmSide, maxPixels: masterPixels, fewestThreads: 1, sound: &pcm,
 		pixels:  func(s Settings) (pixelFormat, error) { return yuv444Deep.withAlpha(s.Alpha), nil },
 		options: func(Settings) []option { return []option{{"profile", "4444"}, proresVendor} },
 	}

@@ -125,6 +125,16 @@ func TestSoundMayChangeItsRateOnTheWay(t *testing.T) {
 	}
 }
 
+func TestSoundMayEndInJunk(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeTone(t, "a.wav", 44100, 1, 0.5)
+	run(t, "ffmpeg", "-v", "error", "-i", "a.wav", "a.mp3")
+	s := Settings{Width: 16, Height: 16, FPS: 1, Frames: 1, Audio: "-i %d:a.mp3"}
+	must(t, os.WriteFile(s.Audio, append(read(t, "a.mp3"), strings.Repeat("lyrics", 200)...), 0o666))
+	writeFilm(t, "a.mkv", s, 1, moving)
+	wantTone(t, heard(t, "a.mkv", 1), 0.05, 0.45, toneSwing)
+}
+
 func TestCheckRefusesAudio(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeTone(t, "good.wav", 44100, 1, 1)

@@ -5,6 +5,8 @@ import "fmt"
 var vp9 = codec{
 	name: "vp9", title: "VP9", encoder: "libvpx-vp9",
 	maxSide: maxFilmSide, maxPixels: level62Pixels, defaultCRF: 24, maxCRF: 63,
+	// With one thread, libvpx takes another way through the rows.
+	fewestThreads: 2,
 	pixels: func(s Settings) (pixelFormat, error) {
 		switch {
 		case !isDeep(s):

@@ -1,3 +1,5 @@
+//go:build !ffmpegpipe
+
 // go-astiav wraps libavfilter and libavdevice, which nmrender never calls. Defining their functions here keeps both
 // libraries out of the program, and with them the Vulkan loader, OpenGL and sound servers that they would need to
 // start.

@@ -1,3 +1,5 @@
+//go:build !ffmpegpipe
+
 package main
 
 // // Using cgo here has unlinked.c compiled.

@@ -4,11 +4,8 @@ package export
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -16,6 +13,7 @@ import (
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/molecule"
 	"github.com/nmrender/nmrender/internal/whole"
+	"github.com/nmrender/nmrender/internal/writable"
 )
 
 // Source calls yield with each molecule in its world pose, and stops at the first error.
@@ -54,23 +52,9 @@ func Check(path string) error {
 	if _, err := formatOf(path); err != nil {
 		return err
 	}
-	if existing, err := os.Stat(path); err == nil && !existing.Mode().IsRegular() {
-		return fmt.Errorf("%s can't be written: it is not a plain file", path)
+	if err := writable.Check(path); err != nil {
+		return fmt.Errorf("%s can't be written: %w", path, err)
 	}
-	// Missing folders are made on writing, so the trial goes into the nearest one that exists.
-	folder := filepath.Dir(path)
-	for ; folder != filepath.Dir(folder); folder = filepath.Dir(folder) {
-		if _, err := os.Lstat(folder); !errors.Is(err, fs.ErrNotExist) {
-			break
-		}
-	}
-	trial, err := whole.Create(filepath.Join(folder, filepath.Base(path)))
-	if cause, failed := errors.AsType[*fs.PathError](err); failed {
-		return fmt.Errorf("%s can't be written: %s: %w", path, folder, cause.Err)
-	} else if err != nil {
-		return err
-	}
-	trial.Abandon()
 	return nil
 }
 

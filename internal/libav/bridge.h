@@ -10,7 +10,7 @@ int mark_sphere(AVStream* stream);
 typedef struct Sound Sound;
 
 // *sound must be closed even if this fails.
-int sound_open(Sound** sound, const char* url, enum AVSampleFormat format, int rate);
+int sound_open(Sound** sound, const char* url, const char* demuxers, enum AVSampleFormat format, int rate);
 int sound_channels(const Sound* sound);
 int sound_configure(const Sound* sound, AVCodecContext* encoder);
 // Returns how many of the samples come from the file. The others are silence.

@@ -1,3 +1,5 @@
+//go:build !ffmpegpipe
+
 // Package libav adds what go-astiav lacks to its objects, and reads sound files for an encoder. Sound is counted in
 // samples of one channel.
 package libav

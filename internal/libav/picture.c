@@ -1,3 +1,5 @@
+//go:build !ffmpegpipe
+
 #include <libavutil/imgutils.h>
 #include <libavutil/spherical.h>
 

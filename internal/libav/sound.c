@@ -1,11 +1,10 @@
+//go:build !ffmpegpipe
+
 #include <libavutil/audio_fifo.h>
 #include <libswresample/swresample.h>
 #include <stdbool.h>
 
 #include "bridge.h"
-
-// Playlists and scripts are not among these, so a sound file can't lead on to other files.
-static const char demuxers[] = "aac,ac3,aiff,asf,au,caf,eac3,flac,matroska,mov,mp3,ogg,w64,wav,wv";
 
 struct Sound {
     AVFormatContext* file;
@@ -26,7 +25,7 @@ struct Sound {
     int damage;
 };
 
-static int open_file(Sound* s, const char* url) {
+static int open_file(Sound* s, const char* url, const char* demuxers) {
     AVDictionary* options = NULL;
     int result = av_dict_set(&options, "protocol_whitelist", "file", 0);
     if (result >= 0) result = av_dict_set(&options, "format_whitelist", demuxers, 0);
@@ -52,10 +51,10 @@ static uint64_t speakers(int channels) {
     return channels <= 6 ? AV_CH_LAYOUT_5POINT1_BACK : AV_CH_LAYOUT_7POINT1;
 }
 
-int sound_open(Sound** sound, const char* url, enum AVSampleFormat format, int rate) {
+int sound_open(Sound** sound, const char* url, const char* demuxers, enum AVSampleFormat format, int rate) {
     Sound* s = *sound = av_mallocz(sizeof(Sound));
     if (!s) return AVERROR(ENOMEM);
-    int result = open_file(s, url);
+    int result = open_file(s, url, demuxers);
     if (result < 0 || (result = open_decoder(s)) < 0) return result;
     s->format = format;
     s->rate = rate;

@@ -1,46 +1,29 @@
+//go:build !ffmpegpipe
+
 package libav
 
 // #include "bridge.h"
 import "C"
 
-import (
-	"errors"
-	"fmt"
-	"os"
-
-	"github.com/asticode/go-astiav"
-)
-
-// maxChannels is that of 7.1.
-const maxChannels = 8
-
-// ErrNoSound is for a file that has no sound track, or an empty one.
-var ErrNoSound = errors.New("it holds no sound")
+import "github.com/asticode/go-astiav"
 
 // Sound is a sound file that is being read, with endless silence after it.
 type Sound struct{ c *C.Sound }
 
-// OpenSound opens a local file, to be read in a sample format and at a rate in Hz. Close must follow.
-func OpenSound(path string, format astiav.SampleFormat, rate int) (*Sound, error) {
-	if info, err := os.Stat(path); err != nil {
-		return nil, err
-	} else if !info.Mode().IsRegular() {
-		return nil, errors.New("it is not an ordinary file")
-	}
+// OpenSound opens a file: URL with one of the demuxers, which have commas between them, to be read in a sample format
+// and at a rate in Hz. Close must follow.
+func OpenSound(url, demuxers string, format astiav.SampleFormat, rate int) (*Sound, error) {
 	s := new(Sound)
-	// Without the protocol, FFmpeg would take whatever stands before a colon for one.
-	err := failure(C.sound_open(&s.c, cText("file:"+path), C.enum_AVSampleFormat(format), C.int(rate)))
-	switch {
-	case errors.Is(err, astiav.ErrStreamNotFound):
-		err = ErrNoSound
-	case err == nil && C.sound_channels(s.c) > maxChannels:
-		err = fmt.Errorf("it has %d channels, and a film holds up to %d", C.sound_channels(s.c), maxChannels)
-	case err == nil:
-		return s, nil
+	code := C.sound_open(&s.c, cText(url), cText(demuxers), C.enum_AVSampleFormat(format), C.int(rate))
+	if err := failure(code); err != nil {
+		s.Close()
+		return nil, err
 	}
-	s.Close()
-	return nil, err
+	return s, nil
 }
+
+// Channels counts those of the file.
+func (s *Sound) Channels() int { return int(C.sound_channels(s.c)) }
 
 // Configure gives an encoder the format, rate and channels of what Read delivers.
 func (s *Sound) Configure(encoder *astiav.CodecContext) error {

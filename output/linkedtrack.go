@@ -1,3 +1,5 @@
+//go:build !ffmpegpipe
+
 package output
 
 import (
@@ -6,9 +8,6 @@ import (
 
 	"github.com/asticode/go-astiav"
 )
-
-// An option is a setting of one of FFmpeg's encoders or muxers.
-type option struct{ name, value string }
 
 // withOptions calls open, and reports an option that FFmpeg has not taken.
 func withOptions(options []option, open func(*astiav.Dictionary) error) error {
@@ -59,7 +58,7 @@ func newTrack(file *astiav.FormatContext, name string) *track {
 }
 
 func (t *track) open(options []option) error {
-	options = append([]option{{"flags", "+global_header+bitexact"}}, options...)
+	options = append([]option{exactCoding}, options...)
 	if err := withOptions(options, func(d *astiav.Dictionary) error { return t.context.Open(t.encoder, d) }); err != nil {
 		return err
 	}

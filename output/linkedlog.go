@@ -1,10 +1,14 @@
+//go:build !ffmpegpipe
+
 package output
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 
 	"github.com/asticode/go-astiav"
 )
@@ -22,12 +26,24 @@ var captureLog = sync.OnceFunc(func() {
 })
 
 // explained adds FFmpeg's own words to one of its errors, and passes nil through.
-func explained(doing string, err error) error {
+func explained(err error) error {
 	if err == nil {
 		return nil
 	}
-	if message := complaint.Swap(nil); message != nil {
-		return fmt.Errorf("%s: %w (FFmpeg: %s)", doing, err, *message)
+	// FFmpeg's codes are those of the system, negated, or else four letters.
+	if code, ok := errors.AsType[astiav.Error](err); ok && code < 0 && -code <= maxErrno {
+		err = systemError{err.Error(), syscall.Errno(-code)}
 	}
-	return fmt.Errorf("%s: %w", doing, err)
+	if message := complaint.Swap(nil); message != nil {
+		return fmt.Errorf("%w (FFmpeg: %s)", err, *message)
+	}
+	return err
+}
+
+// failedAt is explained, with what was being done.
+func failedAt(doing string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", doing, explained(err))
 }
