@@ -1,0 +1,95 @@
+package pipeline
+
+import (
+	"context"
+	"image"
+	"time"
+
+	"github.com/nmrender/nmrender/internal/denoise"
+	"github.com/nmrender/nmrender/internal/picture"
+	"github.com/nmrender/nmrender/internal/scene"
+	"github.com/nmrender/nmrender/internal/shotlist"
+)
+
+// A probe traces strips at the shot's own size, since a smaller image would take another level of detail.
+const (
+	stripRows               = 16 // a macroblock, so that strips suit every codec
+	stillStrips, filmStrips = 7, 17
+	// A still gives at most one row in stillDivisor to its probe, but gets leastStrips.
+	stillDivisor, leastStrips = 16, 3
+	// stripStride pairs frames with rows so that both are evenly covered. It has no factor in common with filmStrips.
+	stripStride = 5
+)
+
+// Estimate is what a probe found out about a shot.
+type Estimate struct {
+	// Seconds is the time to trace a mean frame. Setup comes on top once, for what is built on first use.
+	Seconds, Setup float64
+	// Samples are as wide as a frame, and hold strips from all parts of the shot, one above the other. A film has a
+	// second one with the same strips a frame later.
+	Samples []*picture.Picture
+}
+
+// A strip is a band of one frame.
+type strip struct {
+	frame int
+	Band
+}
+
+// stripsOf puts a strip in the middle of each of some equal parts of the image's height, and of the film's length.
+func stripsOf(shot *shotlist.Shot) []strip {
+	all, rows := shot.Height*len(layouts[shot.Camera.Stereo]), min(stripRows, shot.Height)
+	count := min(max(all/rows/stillDivisor, leastStrips), stillStrips, all/rows)
+	if shot.Frames() > 1 {
+		count = filmStrips
+	}
+	strips := make([]strip, count)
+	for i := range strips {
+		middle := (2*i + 1) * all / (2 * count)
+		tier := middle / shot.Height * shot.Height
+		strips[i].Band = Band{min(max(middle-rows/2, tier), tier+shot.Height-rows), rows}
+		strips[i].frame = (2*(i*stripStride%count) + 1) * (shot.Frames() - 1) / (2 * count)
+	}
+	return strips
+}
+
+// Probe traces a few strips of a shot twice: first to build what they need, and then to time them. In a film the second
+// pass is of the next frame, and so includes what each frame builds anew.
+func (r *Renderer) Probe(ctx context.Context, s *scene.Scene, shot *shotlist.Shot) (Estimate, error) {
+	if err := r.prepare(ctx, s, shot); err != nil {
+		return Estimate{}, err
+	}
+	strips, passes := stripsOf(shot), min(shot.Frames(), 2)
+	e := Estimate{Samples: make([]*picture.Picture, passes)}
+	var seconds [2]float64
+	tracedRows := 0
+	for i, at := range strips {
+		for pass := range seconds {
+			start := time.Now()
+			band, err := r.Band(ctx, s, shot, at.frame+pass%passes, at.Band, nil)
+			if err != nil {
+				return Estimate{}, err
+			}
+			seconds[pass] += time.Since(start).Seconds()
+			if e.Samples[pass%passes] == nil {
+				e.Samples[pass%passes] = newBand(shot, band.Width, len(strips)*band.Height)
+			}
+			e.Samples[pass%passes].Paste(band, image.Pt(0, i*band.Height))
+		}
+		tracedRows += rowsTraced(shot, at.Band)
+	}
+	for _, b := range Bands(shot) {
+		e.Seconds += seconds[1] * float64(rowsTraced(shot, b)) / float64(tracedRows)
+	}
+	e.Setup = max(seconds[0]-seconds[1], 0)
+	return e, nil
+}
+
+// rowsTraced counts a band's rows with those that the denoiser reads round it.
+func rowsTraced(shot *shotlist.Shot, b Band) int {
+	if !shot.Denoise || shot.Style == shotlist.StyleFlat {
+		return b.Height
+	}
+	top := b.Top % shot.Height
+	return min(top+b.Height+denoise.Radius, shot.Height) - max(top-denoise.Radius, 0)
+}
