@@ -28,24 +28,28 @@ type Progress struct {
 	// Share runs from 0 to 1 over all frames.
 	Share   float64
 	Elapsed time.Duration
+	// Resumed is the share that was done before Elapsed began.
+	Resumed float64
 }
 
 // TimeLeft supposes that the rest goes as fast as the part done. It is not known in the first second.
 func (p Progress) TimeLeft() (left time.Duration, known bool) {
-	if p.Share <= 0 || p.Elapsed < time.Second {
+	if p.Share <= p.Resumed || p.Elapsed < time.Second {
 		return 0, false
 	}
-	return time.Duration(float64(p.Elapsed) * (1 - p.Share) / p.Share), true
+	return time.Duration(float64(p.Elapsed) * (1 - p.Share) / (p.Share - p.Resumed)), true
 }
 
 // Result is how a shot ended.
 type Result struct {
 	Shot string
-	// Outputs has one path, with its %d, for each set of numbered frames.
+	// Outputs has one path, with its %d, for each set of numbered frames. It lacks what is left to Encode.
 	Outputs []string
 	Frames  int
 	Elapsed time.Duration
 	Err     error
+	// UpToDate says that there was nothing to do.
+	UpToDate bool
 }
 
 // A reporter keeps the promises of Events.
@@ -53,13 +57,18 @@ type reporter struct {
 	events Events
 	mu     sync.Mutex
 	said   map[string]bool
+	// morning, which may be nil, hears the warnings too.
+	morning *morning
 }
 
 func newReporter(events Events) *reporter { return &reporter{events: events, said: map[string]bool{}} }
 
 func (r *reporter) note(text string) { r.sayOnce(r.events.Note, text) }
 
-func (r *reporter) warn(text string) { r.sayOnce(r.events.Warning, text) }
+func (r *reporter) warn(text string) {
+	r.sayOnce(r.events.Warning, text)
+	r.morning.warn(text)
+}
 
 func (r *reporter) warnf(format string, args ...any) { r.warn(fmt.Sprintf(format, args...)) }
 

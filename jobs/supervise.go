@@ -6,6 +6,8 @@ import (
 	"encoding/gob"
 	"errors"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -16,18 +18,18 @@ import (
 // mostCrashes is how often the same work may crash, with no new piece stored in between, before it is given up.
 const mostCrashes = 3
 
-// Supervise does work, which calls Render or Encode with the options that it gets, in a child process. When the child
-// crashes another resumes from the store, and a shot that keeps crashing fails alone.
+// Supervise does work, which is Render or Encode, in a child process. When the child crashes
+// another resumes from the store, and a shot that keeps crashing fails alone.
 //
 // The child is this program, run again with the same arguments. It must come to the same call, and end after it.
-func Supervise(ctx context.Context, o Options, work func(Options) error) error {
+func Supervise(ctx context.Context, work func(context.Context, []string, Options) error, sources []string, o Options) error {
 	if parent := child.Parent(); parent != nil {
-		return serve(parent, o, work)
+		return serve(parent, o, func(o Options) error { return work(ctx, sources, o) })
 	}
 	s := &supervisor{options: o, report: newReporter(o.Events), crashes: map[string]int{}}
-	s.Since = o.since
-	if s.Since.IsZero() {
-		s.Since = time.Now()
+	s.Since = time.Now()
+	if err := s.readTicket(ctx, sources); err != nil {
+		return err
 	}
 	for {
 		last, end, err := s.watch(ctx)
@@ -56,6 +58,26 @@ type supervisor struct {
 	// atStake are the shots that the child is working for, and crashes counts by their names, joined.
 	atStake []string
 	crashes map[string]int
+}
+
+// readTicket fails the shots of a submitted job that have been edited since, and leaves the others to run.
+func (s *supervisor) readTicket(ctx context.Context, sources []string) error {
+	text := os.Getenv(ticketVariable)
+	if text == "" {
+		return nil
+	}
+	t, err := parseTicket(text)
+	if err != nil {
+		return &MistakeError{err}
+	}
+	edited, err := t.edited(ctx, sources, s.options, s.report)
+	if err != nil {
+		return err
+	}
+	s.Since = t.since
+	s.giveUp(edited, errEdited)
+	debug.FreeOSMemory()
+	return nil
 }
 
 // watch runs one child to its end. The last message is nil if it crashed.
@@ -123,10 +145,17 @@ func (s *supervisor) blame(end child.End) error {
 	if stake == "" {
 		return err
 	}
-	for _, shot := range slices.Clone(s.atStake) {
+	s.giveUp(slices.Clone(s.atStake), err)
+	return nil
+}
+
+func (s *supervisor) giveUp(shots []string, err error) {
+	for _, shot := range shots {
+		m := openMorning(s.options, s.report.warn)
+		m.crashed(shot, err)
+		m.close()
 		s.settle(Result{Shot: shot, Err: err})
 	}
-	return nil
 }
 
 func crashError(end child.End) error {

@@ -45,6 +45,7 @@ func (c *console) events() jobs.Events {
 	return jobs.Events{
 		Note:     c.print,
 		Warning:  func(text string) { c.print("warning: " + text) },
+		Began:    func(string) { c.closeBar() },
 		Progress: c.progress,
 		Finished: c.finished,
 	}
@@ -100,12 +101,17 @@ func (c *console) closeBar() {
 
 func (c *console) finished(r jobs.Result) {
 	c.closeBar()
-	if r.Err != nil {
+	files, work := strings.Join(r.Outputs, ", "), counted(int64(r.Frames), "frame")+" in "+clock(r.Elapsed)
+	switch {
+	case r.Err != nil:
 		c.print(fmt.Sprintf("%s: failed: %v", r.Shot, r.Err))
-		return
+	case r.UpToDate:
+		c.print(r.Shot + ": up to date")
+	case files == "":
+		c.print(fmt.Sprintf("%s: stored its share for encode (%s)", r.Shot, work))
+	default:
+		c.print(fmt.Sprintf("%s: wrote %s (%s)", r.Shot, files, work))
 	}
-	c.print(fmt.Sprintf("%s: wrote %s (%s in %s)", r.Shot, strings.Join(r.Outputs, ", "),
-		counted(int64(r.Frames), "frame"), clock(r.Elapsed)))
 }
 
 func describeProgress(p jobs.Progress) string {

@@ -18,7 +18,7 @@ const patience = 3 * time.Second
 // supervised does the work in a child process, so that a crash in a driver costs one shot at most.
 func supervised(work func(context.Context, []string, jobs.Options) error) func(context.Context, []string, jobs.Options) error {
 	return func(ctx context.Context, sources []string, o jobs.Options) error {
-		return jobs.Supervise(ctx, o, func(o jobs.Options) error { return work(ctx, sources, o) })
+		return jobs.Supervise(ctx, work, sources, o)
 	}
 }
 

@@ -1,74 +1,83 @@
 package main
 
 import (
-	"bufio"
-	"io"
+	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
 )
 
-// The film would take days, so the test ends only if the signal is heeded.
-const endlessList = `
-[molecule.m]
-file = "three.pdb"
-
-[[place]]
-molecule = "m"
-
-[[shot]]
-name = "quick"
-size = [16, 16]
-
+// endless would take days, and hours for one frame, so a test ends only if its signal is heeded.
+const endless = `
 [[shot]]
 name = "endless"
-size = [1280, 720]
+size = [3840, 2160]
 quality = "final"
 duration = 3000
 spin = 360
 `
 
-func TestASignalKeepsFinishedFilesAndLeavesNoOthers(t *testing.T) {
-	for signal, want := range map[syscall.Signal]int{syscall.SIGINT: 130, syscall.SIGTERM: 143} {
-		t.Run(signal.String(), func(t *testing.T) {
-			folder := t.TempDir()
-			for name, text := range map[string]string{"three.pdb": threeAtoms, "list.toml": endlessList} {
-				if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600); err != nil {
-					t.Fatal(err)
-				}
+func still(name string) string { return "[[shot]]\nname = \"" + name + "\"\nsize = [16, 16]\n" }
+
+func TestASignalKeepsWhatIsDoneAndLeavesNothingElse(t *testing.T) {
+	const frames = 30000
+	for _, c := range []struct {
+		name              string
+		signal            syscall.Signal
+		toParent, toChild bool
+		status            int
+	}{
+		{"SIGINT", syscall.SIGINT, true, false, 130},
+		{"SIGTERM", syscall.SIGTERM, true, false, 143},
+		{"Ctrl-C, which reaches both", syscall.SIGINT, true, true, 130},
+		{"SIGTERM to the child", syscall.SIGTERM, false, true, 143},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			p := newProject(t, threeAtomScene+still("quick")+strings.Replace(turn(frames), `, "turn/%03d.png"`, "", 1))
+			r := p.render("out")
+			r.awaitText("turn: 0%", 1)
+			r.await("three pieces", func() bool { return p.countPieces("out") >= 3 })
+			done, child := p.pieces("out"), r.child()
+			if c.toChild {
+				r.signalChild(c.signal)
 			}
-			command := exec.CommandContext(t.Context(), "nmrender", "render", "list.toml", "--out", "out", "--device", "cpu")
-			command.Dir, command.Env = folder, append(os.Environ(), "NMRENDER_CACHE="+t.TempDir())
-			said := signalAt(t, command, "endless: 0%", signal)
-			if got := command.ProcessState.ExitCode(); got != want {
-				t.Errorf("exit status %d, want %d\n%s", got, want, said)
+			if c.toParent {
+				_ = r.command.Process.Signal(c.signal)
 			}
-			if files, _ := os.ReadDir(filepath.Join(folder, "out")); len(files) != 1 || files[0].Name() != "quick.png" {
-				t.Errorf("left %v, want only quick.png", files)
+			r.expect(c.status, "stopped by a signal")
+			if strings.Count(r.said(), "stopped by") != 1 || strings.Contains(r.said(), "crashed") {
+				t.Errorf("it said\n%s", r.said())
+			}
+			if alive, _ := stateOf(child); alive {
+				t.Error("the child has outlived its supervisor")
+			}
+			p.expectKept("out", done)
+			p.expectFiles("out", "quick.png")
+			p.expectNoUnfinished("out")
+			if _, err := os.Stat(p.path("out/turn.mkv")); err == nil {
+				t.Error("a part of the film stands under the name of the whole")
 			}
 		})
 	}
 }
 
-// signalAt runs a command, signals it when it says the cue, and returns all that it said.
-func signalAt(t *testing.T, command *exec.Cmd, cue string, signal os.Signal) string {
-	t.Helper()
-	stderr, err := command.StderrPipe()
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := command.Start(); err != nil {
-		t.Fatal(err)
-	}
-	var said strings.Builder
-	for lines := bufio.NewScanner(io.TeeReader(stderr, &said)); lines.Scan(); {
-		if strings.HasPrefix(lines.Text(), cue) {
-			_ = command.Process.Signal(signal)
+func (p *project) expectFiles(out string, names ...string) {
+	p.t.Helper()
+	for _, name := range names {
+		if _, err := os.Stat(filepath.Join(p.path(out), name)); err != nil {
+			p.t.Error(err)
 		}
 	}
-	_ = command.Wait()
-	return said.String()
+}
+
+func (p *project) expectNoUnfinished(out string) {
+	p.t.Helper()
+	_ = filepath.WalkDir(p.path(out), func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || strings.HasSuffix(path, ".part") {
+			p.t.Errorf("%s is left: %v", path, err)
+		}
+		return nil
+	})
 }

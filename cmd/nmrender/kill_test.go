@@ -1,0 +1,107 @@
+package main
+
+import (
+	"math/rand/v2"
+	"os"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+func TestTwentyKillsLoseNothingAndRepeatNothing(t *testing.T) {
+	const frames, kills = 60, 20
+	p := newProject(t, threeAtomScene+turn(frames))
+	p.render("undisturbed").expect(0)
+	random := rand.New(rand.NewPCG(6, 20))
+	for killed := 0; killed < kills; {
+		before, r := p.pieces("out"), p.render("out")
+		// The moments follow the work and not the clock, so that they fall from the check to the encoder's last
+		// flush on a machine of any speed.
+		goal := min(len(before)+random.IntN(6), frames)
+		eventually(t, "more pieces", func() bool { return p.countPieces("out") >= goal || r.hasEnded() })
+		time.Sleep(time.Duration(random.IntN(20_000)) * time.Microsecond)
+		child := r.child()
+		_ = r.command.Process.Kill()
+		<-r.ended
+		awaitDeath(t, child)
+		p.expectKept("out", before)
+		if !r.command.ProcessState.Exited() {
+			killed++
+			continue
+		}
+		r.expect(0)
+		p.expectSameTurn("out", "undisturbed", frames)
+		if err := os.RemoveAll(p.path("out")); err != nil {
+			t.Fatal(err)
+		}
+	}
+	before := p.pieces("out")
+	p.render("out").expect(0)
+	p.expectKept("out", before)
+	p.expectSameTurn("out", "undisturbed", frames)
+	p.expectNoUnfinished("out")
+}
+
+func TestAChildDiesWithItsSupervisor(t *testing.T) {
+	r := newProject(t, threeAtomScene+endless).render("out", "--no-store")
+	r.awaitText("endless: 0%", 1)
+	child := r.child()
+	if child == 0 {
+		t.Fatal("there is no child")
+	}
+	_ = r.command.Process.Kill()
+	awaitDeath(t, child)
+}
+
+func TestTwoRunsOnOneFolderShareTheWork(t *testing.T) {
+	const frames = 60
+	p := newProject(t, threeAtomScene+turn(frames))
+	p.render("undisturbed").expect(0)
+	first, second := p.render("out"), p.render("out")
+	for !first.hasEnded() || !second.hasEnded() {
+		before := p.pieces("out")
+		time.Sleep(10 * time.Millisecond)
+		p.expectKept("out", before)
+	}
+	first.expect(0)
+	second.expect(0)
+	p.expectSameTurn("out", "undisturbed", frames)
+	p.expectNoUnfinished("out")
+}
+
+func TestAFullDiskIsSaidAndTheRunResumes(t *testing.T) {
+	const frames, room = 100, 32 << 20
+	p := newProject(t, threeAtomScene+turn(frames))
+	if err := os.Mkdir(p.path("out"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	// Containers seldom allow a mount, so this skips even in CI.
+	if err := syscall.Mount("tmpfs", p.path("out"), "tmpfs", 0, "size=32m"); err != nil {
+		t.Skipf("skipped, because a tmpfs can't be mounted: %v", err)
+	}
+	t.Cleanup(func() { _ = syscall.Unmount(p.path("out"), syscall.MNT_DETACH) })
+	p.render("undisturbed").expect(0)
+
+	// The disk fills after the check has passed it.
+	r := p.render("out")
+	r.await("three pieces", func() bool { return p.countPieces("out") >= 3 })
+	child := r.child()
+	r.signalChild(syscall.SIGSTOP)
+	_ = os.WriteFile(p.path("out/ballast"), make([]byte, room), 0o600)
+	_ = syscall.Kill(child, syscall.SIGCONT)
+	r.expect(1, "turn: failed", "is full", "resume")
+	done := p.pieces("out")
+
+	again := p.render("out")
+	<-again.ended
+	if said := again.said(); again.command.ProcessState.Success() || strings.Contains(said, "crashed") {
+		t.Errorf("on a disk that is still full, it said\n%s", said)
+	}
+	if err := os.Remove(p.path("out/ballast")); err != nil {
+		t.Fatal(err)
+	}
+	p.render("out").expect(0)
+	p.expectKept("out", done)
+	p.expectSameTurn("out", "undisturbed", frames)
+}

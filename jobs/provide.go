@@ -1,0 +1,152 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/nmrender/nmrender/internal/archive"
+	"github.com/nmrender/nmrender/internal/cache"
+	"github.com/nmrender/nmrender/internal/whole"
+	"github.com/nmrender/nmrender/pipeline"
+)
+
+const cacheVariable, archiveVariable = "NMRENDER_CACHE", "NMRENDER_PDB_PATH"
+
+// supplies are what a cluster's tasks are given.
+type supplies struct {
+	// env holds variables as NAME=VALUE.
+	env    []string
+	pieces int
+}
+
+// provide does once what each task would do again. The output folder is the one place that all nodes must see, so the
+// structures go there, and the cache too unless the user has named one.
+func provide(ctx context.Context, sources []string, o Options, out string, dry bool, report *reporter) (supplies, error) {
+	o.Events = Events{Note: report.note, Warning: report.warn}
+	deviceErr := pipeline.CheckDevice(o.Device)
+	o.Device = "cpu"
+	// This fetches what is missing into the user's own cache, which may hold all that an offline login node has.
+	stamps, err := stampsOf(ctx, sources, o, report)
+	if err := asMistake(ctx, deviceErr, err); err != nil {
+		return supplies{}, err
+	}
+	t := ticket{since: time.Now()}
+	for _, s := range stamps {
+		t.stamps = append(t.stamps, s.hash)
+	}
+	shared := filepath.Join(out, storeName, "cache")
+	cacheFolder := cmp.Or(os.Getenv(cacheVariable), shared)
+	// Each set of shots has its own copies, which a later submission leaves alone.
+	entries := filepath.Join(o.Out, storeName, "cache", fmt.Sprintf("entries-%.8x", sha256.Sum256([]byte(strings.Join(t.stamps, "")))))
+	folders := strings.TrimSuffix(entries+":"+os.Getenv(archiveVariable), ":")
+	if strings.Contains(entries, ":") {
+		// A list of folders can't spell it. The entries then come from where they are now.
+		cacheFolder, _ = cache.Dir("")
+		folders = os.Getenv(archiveVariable)
+		report.warnf("--out has a colon in it, so the nodes must see the cache %s and the folders of %s", cacheFolder, archiveVariable)
+	} else if !dry {
+		if err := copyEntries(ctx, sources, entries); err != nil {
+			return supplies{}, asMistake(ctx, err)
+		}
+	}
+	if !dry {
+		defer setenv(cacheVariable, cacheFolder)()
+		defer setenv(archiveVariable, folders)()
+		o.Offline = true
+	}
+	pieces, err := rehearse(ctx, sources, o, !dry)
+	return supplies{[]string{cacheVariable + "=" + cacheFolder, archiveVariable + "=" + folders, ticketVariable + "=" + t.String()}, pieces}, err
+}
+
+func setenv(name, value string) (restore func()) {
+	before, was := os.LookupEnv(name)
+	_ = os.Setenv(name, value)
+	return func() {
+		if _ = os.Unsetenv(name); was {
+			_ = os.Setenv(name, before)
+		}
+	}
+}
+
+// copyEntries gathers the lists' wwPDB entries. One that can't be had has a stand-in, or has been refused already.
+func copyEntries(ctx context.Context, sources []string, folder string) error {
+	local := archive.FromEnv(true)
+	for _, source := range sources {
+		list, err := readList(source)
+		if err != nil {
+			return err
+		}
+		for _, m := range list.Molecules {
+			if path, err := local.Find(ctx, m.PDB); err == nil {
+				if err := copyWhole(path, filepath.Join(folder, filepath.Base(path))); err != nil {
+					return fmt.Errorf("%s can't be copied for the nodes: %w", m.PDB, err)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func copyWhole(from, to string) error {
+	source, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	return whole.Write(to, func(w io.Writer) error {
+		_, err := source.WriteTo(w)
+		return err
+	})
+}
+
+// rehearse checks the request, which packs its tiles, and counts its pieces. Coats are baked only when a ray meets
+// them, so to have them in the cache it can also probe each shot.
+func rehearse(ctx context.Context, sources []string, o Options, probe bool) (pieces int, err error) {
+	r, err := prepare(ctx, sources, o, toRender)
+	if err != nil {
+		return 0, err
+	}
+	defer r.close()
+	if r.requested == 0 {
+		return 0, asMistake(ctx, errors.New("there is nothing to submit"))
+	}
+	for _, j := range r.jobs {
+		for _, seq := range j.sequences {
+			if seq.isStill() {
+				pieces += len(pipeline.Bands(seq.parts[0].shot))
+			} else {
+				pieces += seq.frames.count()
+			}
+		}
+		if probe && len(j.list.Compartments) > 0 {
+			if err := r.probeAll(ctx, j); err != nil {
+				return 0, asMistake(ctx, err)
+			}
+		}
+	}
+	return pieces, nil
+}
+
+func (r *run) probeAll(ctx context.Context, j job) error {
+	packed, err := r.mount(ctx, j)
+	if err != nil {
+		return err
+	}
+	r.report.note(j.list.Path + ": baking the coats of distant membranes, for all tasks")
+	for _, seq := range j.sequences {
+		for _, t := range seq.parts {
+			if _, err := r.crew[0].Frame(ctx, packed, draftOf(t.shot), 0, func(float64) {}); err != nil {
+				return fmt.Errorf("%s: %w", t.label, err)
+			}
+		}
+	}
+	return nil
+}
