@@ -2,11 +2,11 @@ package jobs
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/nmrender/nmrender/internal/scene"
-	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/pipeline"
 )
 
@@ -19,58 +19,49 @@ type Workload struct {
 // Check finds everything that can be known to fail before any ray is traced, and returns it as a *MistakeError.
 // It writes no output, but leaves downloaded structures and packed tiles in the cache for Render.
 func Check(ctx context.Context, sources []string, o Options) (Workload, error) {
-	r, err := prepare(ctx, sources, o, planner.planRender)
+	r, err := prepare(ctx, sources, o, toRender)
 	if err != nil {
 		return Workload{}, err
 	}
 	defer r.close()
-	work := Workload{Device: r.renderer.Name()}
+	return r.workload(), nil
+}
+
+func (r *run) workload() Workload {
+	work := Workload{Device: r.crew.String()}
 	for _, j := range r.jobs {
 		for _, s := range j.sequences {
 			work.Shots, work.Frames = work.Shots+len(s.parts), work.Frames+s.countCues()
 		}
 	}
-	return work, nil
+	return work
 }
 
-// A run is a request that has passed its check. Its renderer is open.
-type run struct {
-	jobs     []job
-	shelf    *shelf
-	renderer *pipeline.Renderer
-	report   *reporter
-}
-
-func prepare(ctx context.Context, sources []string, o Options, plan func(planner, *shotlist.List) job) (*run, error) {
-	var found mistakes
-	report := newReporter(o.Events)
-	jobs := planner{Options: o, report: report, found: &found}.planJobs(sources, plan)
-	r := &run{jobs: jobs, shelf: newShelf(o, report), report: report}
-	r.checkOutputs(ctx, &found)
-
-	var deviceErr error
-	r.renderer, deviceErr = pipeline.Open(pipeline.Options{Device: o.Device, Threads: o.Threads, Memory: o.Memory})
-	found.add(deviceErr)
-	if deviceErr == nil {
-		r.shelf.letGo = r.renderer.Unload
+func (r *run) check(ctx context.Context, found *mistakes) {
+	r.checkOutputs(ctx, found)
+	if err := r.checkShard(); err != nil {
+		found.add(err)
+	} else {
+		r.jobs = ownShare(r.jobs, r.Options)
 	}
-
-	r.checkScenes(ctx, &found)
+	// A folder that takes no outputs takes no store, and that need not be said twice.
+	if r.resumes && len(*found) == 0 {
+		found.add(r.openStore())
+	}
+	if r.traces {
+		var err error
+		r.crew, err = pipeline.OpenAll(pipeline.Options{Device: r.Device, Threads: r.Threads, Memory: r.Memory})
+		r.shelf.letGo = r.crew.unload
+		found.add(err)
+	}
+	defer r.report.loaded()
+	r.checkScenes(ctx, found)
 	// Packing can take a minute, which nobody should wait to hear of a typing slip.
-	if len(found) == 0 {
-		r.checkPacking(ctx, &found)
+	if r.traces && len(*found) == 0 {
+		r.checkPacking(ctx, found)
 	}
-	if err := asMistake(ctx, found...); err != nil {
-		r.close()
-		return nil, err
-	}
-	return r, nil
-}
-
-func (r *run) close() {
-	r.shelf.clear()
-	if r.renderer != nil {
-		r.renderer.Close()
+	if r.traces && r.store != nil && len(*found) == 0 {
+		found.add(r.checkRoom(ctx))
 	}
 }
 
@@ -79,6 +70,7 @@ func (r *run) checkScenes(ctx context.Context, found *mistakes) {
 		if ctx.Err() != nil {
 			return
 		}
+		r.report.loading(j)
 		loaded, err := r.shelf.load(ctx, j.list)
 		if err != nil {
 			found.add(err)
@@ -89,16 +81,40 @@ func (r *run) checkScenes(ctx context.Context, found *mistakes) {
 			for _, t := range s.parts {
 				found.add(pipeline.Check(loaded, t.shot))
 			}
+			if r.resumes {
+				found.add(r.fingerprint(s, loaded))
+				r.checkFiles(s, found)
+			}
 		}
 	}
 }
 
-// checkPacking packs each scene and sees that it fits on the device. It goes backwards, to begin with the scene that
+// checkFiles finds foreign files in the way of outputs. A sound track that can't be read has been found already.
+func (r *run) checkFiles(s sequence, found *mistakes) {
+	for _, err := range r.audit(s) {
+		if errors.As(err, new(foreignError)) {
+			found.add(err)
+		}
+	}
+}
+
+func (r *run) fingerprint(s sequence, loaded *scene.Scene) (err error) {
+	for i, t := range s.parts {
+		if s.parts[i].key, err = loaded.Fingerprint(t.shot); err != nil {
+			return err
+		}
+		r.users[s.parts[i].key]++
+	}
+	return nil
+}
+
+// checkPacking packs each scene and sees that it fits on the devices. It goes backwards, to begin with the scene that
 // is loaded and to end with the one that is rendered first.
 func (r *run) checkPacking(ctx context.Context, found *mistakes) {
 	errs := make([]error, len(r.jobs))
 	for i, j := range slices.Backward(r.jobs) {
 		if ctx.Err() == nil {
+			r.report.loading(j)
 			_, errs[i] = r.mount(ctx, j)
 		}
 	}
@@ -107,14 +123,16 @@ func (r *run) checkPacking(ctx context.Context, found *mistakes) {
 	}
 }
 
-// mount puts a job's scene on the device.
+// mount puts a job's scene on the devices.
 func (r *run) mount(ctx context.Context, j job) (*scene.Scene, error) {
 	packed, err := r.shelf.pack(ctx, j.list)
 	if err != nil {
 		return nil, err
 	}
-	if err := r.renderer.Load(ctx, packed); err != nil {
-		return nil, fmt.Errorf("%s: %w", j.list.Path, err)
+	for _, renderer := range r.crew {
+		if err := retryLost(ctx, renderer, r.report, func() error { return renderer.Load(ctx, packed) }); err != nil {
+			return nil, fmt.Errorf("%s: %w", j.list.Path, err)
+		}
 	}
 	return packed, nil
 }

@@ -30,7 +30,13 @@ func eyeRows(shot *shotlist.Shot, eye int) (top, bottom int) {
 	return eye * height, (eye + 1) * height
 }
 
-// eyePart returns what a band holds of those rows, or nil for nothing.
+// tracedRows returns the height of a traced image, in which separate eyes are one above the other.
+func tracedRows(shot *shotlist.Shot) int {
+	_, bottom := eyeRows(shot, len(shot.EyeFiles(""))-1)
+	return bottom
+}
+
+// eyePart returns what a band holds of an eye's rows, or nil for nothing.
 func eyePart(shot *shotlist.Shot, eye int, band *picture.Picture) *picture.Picture {
 	top, bottom := eyeRows(shot, eye)
 	from, to := max(top-band.Top, 0), min(bottom-band.Top, band.Height)

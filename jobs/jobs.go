@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 )
 
 // Options holds what the command line's flags say. The zero value gives every default.
@@ -19,14 +20,23 @@ type Options struct {
 	Out string
 	// Shots names the shots and joined films to take; none means all.
 	Shots []string
-	// Frames limits films to some of their numbered frames; nil means all.
+	// Frames limits films to some of their frames, and Shard the whole request to a share of it; nil means all.
 	Frames *FrameRange
+	Shard  *Shard
 	// Quality and Size, such as "draft" and "640x360", replace those of every shot.
 	Quality, Size string
 	// Count is how many evenly spaced frames a storyboard shows.
 	Count int
 
-	// Device is "auto", "cpu", "vulkan" or "vulkan:N".
+	// Force renders everything again. It and Overwrite replace files that nmrender did not write.
+	Force, Overwrite bool
+	// Store is the folder that keeps traced frames, instead of .nmrender in Out. NoStore keeps none, so nothing resumes.
+	Store   string
+	NoStore bool
+	// NoReport leaves out report.html and report.json.
+	NoReport bool
+
+	// Device is "auto", "cpu", "vulkan", "vulkan:N", a list such as "vulkan:0,1", or "vulkan:all".
 	Device  string
 	Threads int
 	// Memory bounds what is kept of a scene between rays and frames.
@@ -36,6 +46,11 @@ type Options struct {
 	Offline, StandIns bool
 
 	Events Events
+
+	// skip, which may be nil, names the shots that an earlier process of the same run has finished or given up.
+	skip func(label string) bool
+	// since is when the run began, or zero for now. Force spares what has been stored after it.
+	since time.Time
 }
 
 // FrameRange counts frames from 0 and includes both ends.

@@ -10,18 +10,20 @@ import (
 	"github.com/nmrender/nmrender/output"
 )
 
-// A page is one frame on its way into all the files of a take.
+// A page is one frame on its way into those files of a take that are due.
 type page struct {
 	take
 	frame        int
 	drawing      *overlay.Drawing
 	destinations []destination
-	stills       []*output.Still
 }
 
 // A destination is a file that takes the bands of one eye, or of both where they share it.
 type destination struct {
 	file interface{ Add(*picture.Picture) error }
+	name string
+	// still is the file, unless that is a video.
+	still *output.Still
 	// eye is 1 for the right one of separate eyes, and else 0.
 	eye int
 	// vector says that the file holds the drawing itself, and so takes the picture without it.
@@ -37,7 +39,10 @@ func (t take) newPage(frame int, drawing *overlay.Drawing, videos map[string]*ou
 	p := &page{take: t, frame: frame, drawing: drawing}
 	for _, written := range t.outputs {
 		for eye, name := range t.shot.EyeFiles(written) {
-			d := destination{file: videos[name], eye: eye, vector: isVector(name)}
+			if !t.writes(name, frame) {
+				continue
+			}
+			d := destination{file: videos[name], name: name, eye: eye, vector: isVector(name)}
 			if !output.IsFilm(name) {
 				settings := t.settings(t.depths[name])
 				if d.vector {
@@ -48,7 +53,7 @@ func (t take) newPage(frame int, drawing *overlay.Drawing, videos map[string]*ou
 					p.abandon()
 					return nil, err
 				}
-				d.file, p.stills = still, append(p.stills, still)
+				d.file, d.still = still, still
 			}
 			p.destinations = append(p.destinations, d)
 		}
@@ -91,8 +96,11 @@ func recolorable(p *picture.Picture) *picture.Picture {
 }
 
 func (p *page) finish() error {
-	for _, still := range p.stills {
-		if err := still.Finish(); err != nil {
+	for _, d := range p.destinations {
+		if d.still == nil {
+			continue
+		}
+		if err := p.deliver(d.name, p.frame, d.still.Finish); err != nil {
 			return err
 		}
 	}
@@ -100,7 +108,9 @@ func (p *page) finish() error {
 }
 
 func (p *page) abandon() {
-	for _, still := range p.stills {
-		still.Abandon()
+	for _, d := range p.destinations {
+		if d.still != nil {
+			d.still.Abandon()
+		}
 	}
 }

@@ -110,7 +110,7 @@ func (p planner) planRender(list *shotlist.List) job {
 		case t.leftOutBy(p.Frames):
 			p.report.note(t.label + ": a still has only frame 0, so --frames leaves it out")
 		default:
-			p.found.add(t.limit(p.Frames, p.report))
+			p.found.add(p.limit(&t))
 			planned.sequences = append(planned.sequences, alone(t))
 		}
 	}
@@ -126,7 +126,7 @@ func (p planner) planFilms(films []*shotlist.Film, riding map[*shotlist.Shot]boo
 			continue
 		}
 		whole := newTake(f.Whole, p.prefix, p.Out)
-		p.found.add(whole.limit(p.Frames, p.report))
+		p.found.add(p.limit(&whole))
 		if i := slices.IndexFunc(sequences, func(s sequence) bool { return s.shows(f) }); i >= 0 {
 			sequences[i].films = append(sequences[i].films, whole)
 			sequences[i].label += ", " + f.Whole.Name

@@ -13,7 +13,7 @@ type reel struct {
 }
 
 func (r *reel) add(frame int, traced *picture.Picture, drawing *overlay.Drawing) error {
-	if len(r.outputs) == 0 {
+	if !r.anyFile(frame, take.writes) {
 		return nil
 	}
 	if frame == r.frames.First {
@@ -38,7 +38,7 @@ func (r *reel) add(frame int, traced *picture.Picture, drawing *overlay.Drawing)
 func (r *reel) open() error {
 	r.videos = map[string]*output.Film{}
 	for _, name := range r.files() {
-		if output.IsFilm(name) {
+		if output.IsFilm(name) && r.writes(name, 0) {
 			video, err := output.NewFilm(r.path(name, 0), r.settings(r.depths[name]))
 			if err != nil {
 				return err
@@ -52,7 +52,7 @@ func (r *reel) open() error {
 func (r *reel) finish() error {
 	for _, name := range r.files() {
 		if video := r.videos[name]; video != nil {
-			if err := video.Finish(); err != nil {
+			if err := r.deliver(name, 0, video.Finish); err != nil {
 				return err
 			}
 		}

@@ -38,15 +38,16 @@ func TestAFilmThatBreaksOffLeavesOnlyWholeFrames(t *testing.T) {
 	shot := &shotlist.Shot{Width: 16, Height: 16, FPS: 30, Rate: shotlist.Rate{Num: 30, Den: 1}, Duration: 1}
 	shot.Outputs = []string{"film.mp4", "f%d.png"}
 	film := newTake(shot, "", t.TempDir())
-	broken := errors.New("broken")
-	err := relay(t.Context(), alone(film), func(_ context.Context, c cue) (exposure, error) {
-		if c.frame == 2 {
-			return exposure{}, broken
+	seq := alone(film)
+	e := newAssembler(seq, nil)
+	for _, p := range seq.pieces()[:2] {
+		if err := e.add(exposure{piece: p, picture: picture.New(16, 16)}); err != nil {
+			t.Fatal(err)
 		}
-		return exposure{cue: c, picture: picture.New(16, 16)}, nil
-	})
+	}
+	e.abandon()
 	files, _ := os.ReadDir(film.folder)
-	if !errors.Is(err, broken) || len(files) != 2 || files[0].Name() != "f0.png" || files[1].Name() != "f1.png" {
-		t.Errorf("got %v, and the files %v", err, files)
+	if len(files) != 2 || files[0].Name() != "f0.png" || files[1].Name() != "f1.png" {
+		t.Errorf("got the files %v", files)
 	}
 }

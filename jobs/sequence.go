@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/pipeline"
 )
 
 // A sequence is what is rendered in one go: a shot, or the shots of a joined film.
@@ -18,6 +19,10 @@ type sequence struct {
 	dissolve int
 	// frames count from the start of the first part.
 	frames FrameRange
+	// bands are a shard's share of a still; nil means all.
+	bands []pipeline.Band
+	// entry is nil where there is no report.
+	entry *entry
 }
 
 func alone(t take) sequence { return sequence{label: t.label, parts: []take{t}, frames: t.frames} }
@@ -37,7 +42,7 @@ type cue struct {
 }
 
 // cues yields the pictures in the order in which the films need them. In a dissolve two parts take turns, so that
-// neither has to be stored.
+// neither has to wait in memory.
 func (s sequence) cues() iter.Seq[cue] {
 	return func(yield func(cue) bool) {
 		part, start := 0, 0

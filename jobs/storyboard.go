@@ -17,15 +17,20 @@ import (
 // where the camera jerks or turns too fast. Those are warnings too. It checks and fails as Render does.
 //
 // Of the options, Frames picks the part of each film to show, Count how many frames of it, and Size how large each
-// is. Quality is not read.
+// is. Quality and Shard are not read, and nothing is stored.
 func Storyboard(ctx context.Context, sources []string, o Options) error {
-	r, err := prepare(ctx, sources, o, planner.planSheets)
+	o.Shard = nil
+	r, err := prepare(ctx, sources, o, toSketch)
 	if err != nil {
 		return err
 	}
 	defer r.close()
-	return r.shoot(ctx, "there is no film to make a storyboard of", func(s *scene.Scene, seq sequence) (int, error) {
-		return r.drawSheet(ctx, s, seq.parts[0], cmp.Or(o.Count, DefaultCount))
+	return r.queue(ctx, "there is no film to make a storyboard of", func(ctx context.Context, j job, seq sequence, result *Result) error {
+		packed, err := r.mount(ctx, j)
+		if err == nil {
+			result.Frames, err = r.drawSheet(ctx, packed, seq.parts[0], cmp.Or(o.Count, DefaultCount))
+		}
+		return err
 	})
 }
 
@@ -38,13 +43,17 @@ func (r *run) drawSheet(ctx context.Context, s *scene.Scene, t take, count int) 
 	if err != nil {
 		return 0, err
 	}
-	m := r.newMeter(t.label, len(board.Frames))
+	m := newMeter(r.report, t.label, false, 0, len(board.Frames))
 	for i, frame := range board.Frames {
-		traced, err := r.traceFrame(ctx, s, t, frame, m.next())
+		x, err := expose(ctx, r.crew[0], s, t.shot, piece{cue: cue{frame: frame}}, m.follow(i))
 		if err != nil {
 			return i, err
 		}
-		sheet.Place(i, traced)
+		if x.facts.Blank {
+			r.warnOfBlank(t)
+		}
+		sheet.Place(i, x.picture)
+		m.finish(i)
 	}
 	return len(board.Frames), output.WriteStill(t.path(t.outputs[0], 0), sheet.Picture, output.Layout{})
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/store"
 )
 
 // A take is the part of a shot, or of a joined film, that is to be written.
@@ -18,12 +19,20 @@ type take struct {
 	// folder is kept apart from the outputs, because a % in it numbers no frames.
 	folder  string
 	outputs []string
-	// depths holds the bits that each file gets. The check fills it in.
+	// partial says that only some of the frames, or of a still's bands, are traced.
+	partial bool
+
+	// The check fills in the rest: the bits that each file gets, the shot's fingerprint, and how the files stand.
 	depths map[string]int
+	key    store.Key
+	ledger *ledger
 }
 
 func newTake(shot *shotlist.Shot, prefix, folder string) take {
-	return take{shot, prefix + shot.Name, FrameRange{0, shot.Frames() - 1}, folder, shot.Outputs, map[string]int{}}
+	return take{
+		shot: shot, label: prefix + shot.Name, frames: FrameRange{0, shot.Frames() - 1}, folder: folder, outputs: shot.Outputs,
+		depths: map[string]int{}, ledger: &ledger{},
+	}
 }
 
 // path returns the file that a frame of an output goes to.
@@ -47,26 +56,45 @@ func (t take) files() []string {
 	return files
 }
 
+// anyFile reports whether test holds for one of a frame's files.
+func (t take) anyFile(frame int, test func(t take, name string, frame int) bool) bool {
+	return slices.ContainsFunc(t.files(), func(name string) bool { return test(t, name, frame) })
+}
+
+// eyeOf returns 1 for a file of the right one of separate eyes, and else 0.
+func (t take) eyeOf(name string) int {
+	for _, written := range t.outputs {
+		if eye := slices.Index(t.shot.EyeFiles(written), name); eye >= 0 {
+			return eye
+		}
+	}
+	return 0
+}
+
 func (t take) leftOutBy(frames *FrameRange) bool {
 	return frames != nil && frames.First > 0 && !t.shot.IsFilm()
 }
 
-// limit narrows a film to the given frames. A film file is never written from a part of its frames, since it would
-// pass for the whole.
-func (t *take) limit(frames *FrameRange, report *reporter) error {
-	if frames == nil || !t.shot.IsFilm() {
+// limit narrows a film to the frames that are asked for. A film file is never written from a part of its frames, since
+// it would pass for the whole.
+func (p planner) limit(t *take) error {
+	if p.Frames == nil || !t.shot.IsFilm() {
 		return nil
 	}
-	errs := []error{t.narrow(frames)}
+	t.partial = true
+	errs := []error{t.narrow(p.Frames)}
 	films := slices.DeleteFunc(slices.Clone(t.outputs), shotlist.IsNumbered)
-	t.outputs = slices.DeleteFunc(slices.Clone(t.outputs), func(o string) bool { return !shotlist.IsNumbered(o) })
 	switch {
-	case len(t.outputs) == 0:
+	case len(films) == 0:
+	case len(films) < len(t.outputs):
+		p.report.warnf("%s: --frames writes only the numbered frames, and not %s", t.label, strings.Join(films, ", "))
+	case p.NoStore:
 		errs = append(errs, t.shot.Site.Key("output").Errorf(
-			"--frames can't write a part of the film %s; use numbered frames, such as output = %q",
+			"--frames can't write a part of the film %s; leave out --no-store, or use numbered frames, such as output = %q",
 			films[0], t.shot.Name+"_%05d.png"))
-	case len(films) > 0:
-		report.warnf("%s: --frames writes only the numbered frames, and not %s", t.label, strings.Join(films, ", "))
+	}
+	if p.NoStore {
+		t.outputs = slices.DeleteFunc(slices.Clone(t.outputs), func(o string) bool { return !shotlist.IsNumbered(o) })
 	}
 	return errors.Join(errs...)
 }

@@ -10,8 +10,9 @@ import (
 
 func commands() []*cli.Command {
 	return []*cli.Command{
-		renderCommand(), checkCommand(), storyboardCommand(), infoCommand(), exportCommand(),
-		devicesCommand(), initCommand(), versionCommand(),
+		renderCommand(), checkCommand(), encodeCommand(), submitCommand(), cleanCommand(),
+		storyboardCommand(), infoCommand(), exportCommand(),
+		devicesCommand(), initCommand(), completionCommand(), manualCommand(), versionCommand(),
 	}
 }
 

@@ -9,12 +9,6 @@ import (
 	"github.com/nmrender/nmrender/internal/spelling"
 )
 
-// These belong to the interface, but do not exist yet.
-var (
-	unbuiltCommands = []string{"encode", "submit"}
-	unbuiltFlags    = []string{"shard"}
-)
-
 // A givenFlag is a flag as it was typed: its name, and the one or two words that spell it and its value.
 type givenFlag struct {
 	name  string
@@ -64,6 +58,10 @@ func separate(args []string, commands []*cli.Command) (flags []givenFlag, words 
 	for i := 0; i < len(args); i++ {
 		arg := args[i]
 		if arg == "--" {
+			// What follows is sbatch's for submit, which finds it by the mark, and files for any other command.
+			if len(words) > 0 && words[0] == submitName {
+				words = append(words, arg)
+			}
 			return flags, append(words, args[i+1:]...)
 		}
 		if len(arg) < 2 || arg[0] != '-' {
@@ -83,9 +81,6 @@ func separate(args []string, commands []*cli.Command) (flags []givenFlag, words 
 }
 
 func findCommand(name string, commands []*cli.Command) (*cli.Command, error) {
-	if slices.Contains(unbuiltCommands, name) {
-		return nil, usageErrorf("the command %q is not built yet", name)
-	}
 	var names []string
 	for _, command := range commands {
 		if command.Name == name {
@@ -114,9 +109,6 @@ func takesValue(flag cli.Flag) bool {
 }
 
 func checkFlag(given givenFlag, command *cli.Command) error {
-	if slices.Contains(unbuiltFlags, given.name) {
-		return usageErrorf("--%s is not built yet", given.name)
-	}
 	if flag := findFlag(given.name, command); flag != nil {
 		_, value, _ := strings.Cut(strings.Join(given.words, "="), "=")
 		if takesValue(flag) && (value == "" || strings.HasPrefix(value, "--")) {

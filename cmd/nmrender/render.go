@@ -20,7 +20,7 @@ func renderCommand() *cli.Command {
 		ArgsUsage:   "SOURCE...",
 		Description: sourcesHelp,
 		Flags:       renderFlags(),
-		Action:      withProgress(jobs.Render),
+		Action:      withProgress(supervised(jobs.Render)),
 	}
 }
 

@@ -48,6 +48,16 @@ func parseFrames(text string) (*jobs.FrameRange, error) {
 	return &jobs.FrameRange{First: first, Last: last}, nil
 }
 
+func parseShard(text string) (*jobs.Shard, error) {
+	share, of, _ := strings.Cut(text, "/")
+	index, indexErr := strconv.Atoi(share)
+	count, countErr := strconv.Atoi(of)
+	if indexErr != nil || countErr != nil || index < 1 || index > count {
+		return nil, errors.New("expected a share counted from 1 and the number of shares, such as 1/3, 2/3 or 3/3")
+	}
+	return &jobs.Shard{Index: index, Count: count}, nil
+}
+
 // A single letter is binary, as it is to Slurm.
 var bytesPerUnit = map[string]float64{
 	"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12,

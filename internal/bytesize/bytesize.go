@@ -1,0 +1,18 @@
+// Package bytesize puts a number of bytes in words, with binary units.
+package bytesize
+
+import "fmt"
+
+// Format gives two or three digits, such as "1.5 GiB" or "640 KiB".
+func Format(bytes int64) string {
+	value, unit := float64(bytes), "B"
+	for _, larger := range []string{"KiB", "MiB", "GiB", "TiB"} {
+		if value >= 1000 {
+			value, unit = value/1024, larger
+		}
+	}
+	if value < 10 && unit != "B" {
+		return fmt.Sprintf("%.1f %s", value, unit)
+	}
+	return fmt.Sprintf("%.0f %s", value, unit)
+}
