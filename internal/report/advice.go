@@ -1,0 +1,50 @@
+package report
+
+import (
+	"slices"
+	"strings"
+)
+
+const (
+	resume = "Then run the same command again: it does only what is missing."
+	// stoppedAdvice and partialAdvice go with the states that have no error.
+	stoppedAdvice = "The run ended before this shot did. Run the same command again: it does only what is missing."
+	partialAdvice = "Only a part was asked for. When all parts are traced, `nmrender encode` writes the files; " +
+		"`nmrender render` traces whatever is missing as well."
+)
+
+// remedies are tried in order. They go by an error's words, since one from a process that crashed is only text.
+var remedies = []struct {
+	signs  []string
+	advice string
+}{
+	{[]string{"no space left", "disk quota", "is full"},
+		"Make room on the disk: `nmrender clean` clears the stored frames, and `--store DIR` puts them on another disk. " + resume},
+	{[]string{"out of memory", "signal: killed", "sigkill", "cannot allocate memory", "out_of_device_memory"},
+		"It most likely ran out of memory. Lower `--memory` or the size, or give the job more memory. " + resume},
+	{[]string{"device lost", "device was lost", "device is lost", "device_lost"},
+		"The GPU stopped answering. Look in `dmesg` for the driver's reason, or choose another device, such as `--device cpu`. " + resume},
+	{[]string{"crashed", "sigsegv", "sigabrt", "sigbus"},
+		"Try `--device cpu`, which tells a faulty driver from a faulty shot. " + resume +
+			" If it crashes there too, report it with the text above."},
+	{[]string{"missing frame", "are missing", "is missing", "lacks frame", "not rendered", "not been rendered"},
+		"Run the shards that did not finish again, and then `nmrender encode`. Or run `nmrender render`, which traces what is missing."},
+	{[]string{"--overwrite", "--force"},
+		"Move that file away, give the shot another output, or add `--overwrite` to replace it. " + resume},
+	{[]string{"permission denied", "read-only file system", "operation not permitted"},
+		"Make that folder writable, or choose another with `--out`. " + resume},
+	{[]string{"ffmpeg", "encoder"},
+		"Install an FFmpeg that has this encoder, or choose another `codec`, which needs no new rendering. " + resume},
+	{[]string{"input/output error", "stale file handle"}, "Check the disk, or the mount of the network folder. " + resume},
+}
+
+// Advise says what to do about an error. Commands and flags stand between backquotes.
+func Advise(err error) string {
+	text := strings.ToLower(err.Error())
+	for _, r := range remedies {
+		if slices.ContainsFunc(r.signs, func(sign string) bool { return strings.Contains(text, sign) }) {
+			return r.advice
+		}
+	}
+	return "Put right what the message names; `nmrender check` finds most mistakes without rendering. " + resume
+}
