@@ -1,7 +1,9 @@
 package membrane
 
 import (
+	"bytes"
 	"math"
+	"os"
 	"testing"
 
 	"github.com/nmrender/nmrender/internal/geom"
@@ -34,7 +36,7 @@ func TestChartsKeepLengths(t *testing.T) {
 
 func TestRealMeshesAreCovered(t *testing.T) {
 	for name, scale := range map[string]float64{"oblate.ply.gz": 700, "rbc.stl": 200, "membrane_1.obj.gz": 40, "mean-nuc.obj.gz": 20} {
-		surface := must(mesh.Read(sample.Path(t, "meshes/"+name), scale))
+		surface := must(mesh.Parse(bytes.NewReader(must(os.ReadFile(sample.Path(t, "meshes/"+name)))), name, scale))
 		checkCharts(t, surface, len(surface.Triangles))
 		m := cover(surface, withLipids())
 		if got, want := float64(len(lipidsIn(m, cpu, allCells(m)...))), 2*surface.Area()/areaPerLipid; !near(got, want, 0.02) {

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"strings"
 )
@@ -23,17 +22,8 @@ var formats = map[string]func(*source) (*soup, error){
 	".stl": readSTL,
 }
 
-// Read reads an OBJ, PLY or STL file, gzipped or not. Scale is the length of the file's unit in Å.
-func Read(path string, scale float64) (*Mesh, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return Parse(file, path, scale)
-}
-
-// Parse is Read for a stream. The path decides the format.
+// Parse reads an OBJ, PLY or STL file, gzipped or not, of the format that its path says. Scale is the length of the
+// file's unit in Å.
 func Parse(file io.Reader, path string, scale float64) (*Mesh, error) {
 	read, known := formats[filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))]
 	if !known {

@@ -21,7 +21,16 @@ func readBytes(dir, name, data string) (*Mesh, error) {
 	if err := os.WriteFile(path, []byte(data), 0o600); err != nil {
 		return nil, err
 	}
-	return Read(path, 10)
+	return readFile(path, 10)
+}
+
+func readFile(path string, scale float64) (*Mesh, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return Parse(file, path, scale)
 }
 
 func packed(order binary.ByteOrder, values ...any) string {
@@ -136,7 +145,7 @@ func TestRealFilesAreClosedSpheres(t *testing.T) {
 	for name, faces := range map[string]int{
 		"mean-membrane.obj.gz": 16384, "mean-nuc.obj.gz": 16384, "membrane_1.obj.gz": 2428, "oblate.ply.gz": 892, "rbc.stl": 3010,
 	} {
-		m, err := Read(sample.Path(t, "meshes/"+name), 100)
+		m, err := readFile(sample.Path(t, "meshes/"+name), 100)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -10,6 +10,7 @@ import (
 
 	vk "github.com/vulkan-go/vulkan"
 
+	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/kernel"
 	"github.com/nmrender/nmrender/internal/sample"
 )
@@ -96,9 +97,28 @@ func TestLostCardFailsAllWork(t *testing.T) {
 	g.broken = check(vk.ErrorDeviceLost, "finish commands")
 	_, built := g.Spheres(make([]kernel.Atom, 1))
 	for _, err := range []error{b.Write([]byte{1}), b.Read([]byte{1}), built} {
-		if !errors.Is(err, errLost) {
+		if !errors.Is(err, device.ErrLost) {
 			t.Errorf("got %v", err)
 		}
+	}
+}
+
+// The validation layers would object if anything that the card still uses were destroyed.
+func TestHungCardIsLostAndLeftAlone(t *testing.T) {
+	g := open(t)
+	b, err := g.Alloc(chunkSize)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer b.Free()
+	shape, err := g.Spheres(make([]kernel.Atom, 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer shape.Free()
+	g.patience = 0
+	if err := b.Read([]byte{1}); !errors.Is(err, device.ErrLost) || !g.hung() {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -1,0 +1,119 @@
+package shotlist
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+)
+
+const everyKind = `include = "base.toml"
+membrane.m.proteins = [{ molecule = "m", count = 1 }]
+fill.f.molecules = [{ molecule = "m", count = 1 }]
+compartment.c = { mesh = "m.obj", membrane = "m", fill = "f" }
+medium.fill = false
+place = [{ molecule = "m", count = 2, within.size = [9, 9, 9], key = [{ time = 1, position = [1, 2, 3] }] }]
+[[shot]]
+name = "s"
+duration = 1
+legend = true
+audio = "a.wav"
+camera.fov = 30
+key = [{ time = 0 }]
+cut = [{ center = [0, 0, 0], radius = 1 }]
+labels = [{ text = "t", at = [0, 0, 0] }]
+`
+
+func readEveryKind(t *testing.T) (r *reader, dir string) {
+	t.Helper()
+	dir = t.TempDir()
+	for name, text := range map[string]string{"list.toml": everyKind, "base.toml": `molecule.m.file = "m.pdb"`, "m.pdb": "1", "m.obj": "2", "a.wav": "3"} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	r = newReader(filepath.Join(dir, "list.toml"))
+	if _, err := r.load(); err != nil {
+		t.Fatal(err)
+	}
+	return r, dir
+}
+
+// It sets each key of each kind of table in turn, and one that no release knows yet. Those that the fingerprint takes
+// as settled are tested with their pixels, in package pipeline.
+func TestEveryKeyCountsUnlessListedHere(t *testing.T) {
+	uncounted := map[string][]string{
+		"top":   {"include", "defaults", "shot", "film", "seed"},
+		"place": {"name"},
+		"shot": {
+			"name", "output", "codec", "crf", "audio", "bit_depth", "fade_in", "fade_out", "slate",
+			"size", "quality", "samples", "pixel_samples", "denoise", "layers", "print_width", "dpi",
+		},
+	}
+	r, _ := readEveryKind(t)
+	fingerprint := func() Digest {
+		digest, err := r.list.Fingerprint(r.list.Shots[0], Reading{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return digest
+	}
+	before := fingerprint()
+	untried, _ := definedKeys(t)
+	for _, table := range r.tables {
+		if table.node == nil {
+			continue
+		}
+		delete(untried, table.section)
+		written := table.node.keys
+		for _, key := range append(table.known, "of_the_future") {
+			table.node.keys = (&node{keys: written}).without().keys
+			table.node.keys[key] = textNode("other")
+			if counts := fingerprint() != before; counts == slices.Contains(uncounted[table.section], key) {
+				t.Errorf("%q in %s counts: %v", key, table.section, counts)
+			}
+		}
+		table.node.keys = written
+	}
+	expect(t, "the tables that were not tried", sortedNames(untried), []string{"film", "panel"})
+}
+
+func TestInputs(t *testing.T) {
+	r, dir := readEveryKind(t)
+	var want []string
+	for _, name := range []string{"a.wav", "base.toml", "list.toml", "m.obj", "m.pdb"} {
+		want = append(want, filepath.Join(dir, name))
+	}
+	expect(t, "the inputs", r.list.Inputs(), want)
+}
+
+func TestCanonTellsTreesApart(t *testing.T) {
+	seen := map[string]string{}
+	for _, alike := range [][]string{
+		{"a = 3", "a = 3.0", "a = [3]", "a = 0x3 # three"},
+		{"a = '3'", `"a" = "\u0033"`},
+		{"a = true"}, {"a = 'true'"}, {"a = []"}, {"a = {}"}, {"a = ''"}, {""},
+		{"a = 9007199254740992"}, {"a = 9007199254740993"},
+		{"a = ['x', 'yz']"}, {"a = ['xy', 'z']"}, {"a = ['yz', 'x']"},
+		{"a.b = 1\nc = 2", "c = 2\n[a]\nb = 1"},
+		{"a = { b = 1, c = 2 }"},
+	} {
+		for i, text := range alike {
+			root, wrong := parse("", []byte(text))
+			if wrong != nil {
+				t.Fatal(wrong)
+			}
+			hash := sha256.New()
+			if err := (canon{to: hash}).write(root); err != nil {
+				t.Fatal(err)
+			}
+			sum := fmt.Sprint(hash.Sum(nil))
+			if first, known := seen[sum]; known != (i > 0) || known && first != alike[0] {
+				t.Errorf("%q is taken for %q: %v", text, first, known)
+			}
+			seen[sum] = alike[0]
+		}
+	}
+}
