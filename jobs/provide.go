@@ -140,10 +140,10 @@ func (r *run) probeAll(ctx context.Context, j job) error {
 	if err != nil {
 		return err
 	}
-	r.report.note(j.list.Path + ": baking the coats of distant membranes, for all tasks")
+	r.report.note(j.list.Path + ": tracing a few strips, to bake the coats that the tasks share")
 	for _, seq := range j.sequences {
 		for _, t := range seq.parts {
-			if _, err := r.crew[0].Frame(ctx, packed, draftOf(t.shot), 0, func(float64) {}); err != nil {
+			if _, err := r.crew[0].Probe(ctx, packed, t.shot); err != nil {
 				return fmt.Errorf("%s: %w", t.label, err)
 			}
 		}

@@ -4,19 +4,12 @@ import (
 	"cmp"
 	"context"
 	"encoding/gob"
-	"errors"
-	"fmt"
-	"os"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/nmrender/nmrender/internal/child"
 )
-
-// mostCrashes is how often the same work may crash, with no new piece stored in between, before it is given up.
-const mostCrashes = 3
 
 // Supervise does work, which is Render or Encode, in a child process. When the child crashes
 // another resumes from the store, and a shot that keeps crashing fails alone.
@@ -42,6 +35,9 @@ func Supervise(ctx context.Context, work func(context.Context, []string, Options
 			return ctx.Err()
 		case end.Stop != 0:
 			return child.Interruption{Signal: end.Stop}
+		case s.shooting && len(s.waiting) == 0:
+			s.report.warnf("the process crashed (%s) after its last shot, so nothing is lost", end.Cause)
+			return s.outcome(nil)
 		}
 		if err := s.blame(end); err != nil {
 			return err
@@ -58,26 +54,9 @@ type supervisor struct {
 	// atStake are the shots that the child is working for, and crashes counts by their names, joined.
 	atStake []string
 	crashes map[string]int
-}
-
-// readTicket fails the shots of a submitted job that have been edited since, and leaves the others to run.
-func (s *supervisor) readTicket(ctx context.Context, sources []string) error {
-	text := os.Getenv(ticketVariable)
-	if text == "" {
-		return nil
-	}
-	t, err := parseTicket(text)
-	if err != nil {
-		return &MistakeError{err}
-	}
-	edited, err := t.edited(ctx, sources, s.options, s.report)
-	if err != nil {
-		return err
-	}
-	s.Since = t.since
-	s.giveUp(edited, errEdited)
-	debug.FreeOSMemory()
-	return nil
+	// shooting says that the child is through its check, which has named all the shots that are waiting.
+	shooting bool
+	waiting  map[string]bool
 }
 
 // watch runs one child to its end. The last message is nil if it crashed.
@@ -86,7 +65,7 @@ func (s *supervisor) watch(ctx context.Context) (last *message, end child.End, e
 	if err != nil {
 		return nil, end, cmp.Or(ctx.Err(), err)
 	}
-	s.atStake = nil
+	s.atStake, s.shooting, s.waiting = nil, false, map[string]bool{}
 	// A line that breaks is a child that has died, and Wait says how.
 	_ = gob.NewEncoder(p).Encode(s.orders)
 	for line := gob.NewDecoder(p); last == nil; {
@@ -109,8 +88,11 @@ func (s *supervisor) hear(m message) {
 		s.report.warn(m.Text)
 	case saysLoading:
 		s.atStake = m.Shots
+		for _, shot := range m.Shots {
+			s.waiting[shot] = true
+		}
 	case saysBegan:
-		s.atStake = []string{m.Text}
+		s.atStake, s.shooting = []string{m.Text}, true
 		s.report.began(m.Text)
 	case saysProgress:
 		s.report.progress(m.Progress)
@@ -126,45 +108,13 @@ func (s *supervisor) hear(m message) {
 func (s *supervisor) stake() string { return strings.Join(s.atStake, ", ") }
 
 func (s *supervisor) settle(result Result) {
+	delete(s.waiting, result.Shot)
 	s.Settled = append(s.Settled, result.Shot)
 	s.atStake = slices.DeleteFunc(s.atStake, func(shot string) bool { return shot == result.Shot })
 	if result.Err != nil {
 		s.failed = append(s.failed, result)
 	}
 	s.report.finished(result)
-}
-
-// blame lays a crash to the shots at stake. It returns an error when there are none, and no use in trying again.
-func (s *supervisor) blame(end child.End) error {
-	stake := s.stake()
-	if s.crashes[stake]++; s.crashes[stake] < mostCrashes {
-		s.report.alert(fmt.Sprintf("%s: the process crashed (%s), and another takes over", cmp.Or(stake, "nmrender"), end.Cause))
-		return nil
-	}
-	err := crashError(end)
-	if stake == "" {
-		return err
-	}
-	s.giveUp(slices.Clone(s.atStake), err)
-	return nil
-}
-
-func (s *supervisor) giveUp(shots []string, err error) {
-	for _, shot := range shots {
-		m := openMorning(s.options, s.report.warn)
-		m.crashed(shot, err)
-		m.close()
-		s.settle(Result{Shot: shot, Err: err})
-	}
-}
-
-func crashError(end child.End) error {
-	advice := "update the graphics driver, or try --device cpu; the same command then resumes"
-	if end.Killed {
-		advice = "that is how a lack of memory ends, so lower --memory or allow more; the same command then resumes"
-	}
-	text := fmt.Sprintf("the process crashed %d times (%s): %s\n%s", mostCrashes, end.Cause, advice, end.Account)
-	return errors.New(strings.TrimSpace(text))
 }
 
 // outcome is the error of the whole run, given that of its last child.

@@ -6,6 +6,8 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -81,4 +83,24 @@ func (t ticket) edited(ctx context.Context, sources []string, o Options, report 
 		}
 	}
 	return labels, err
+}
+
+// readTicket fails the shots of a submitted job that have been edited since, and leaves the others to run.
+func (s *supervisor) readTicket(ctx context.Context, sources []string) error {
+	text := os.Getenv(ticketVariable)
+	if text == "" {
+		return nil
+	}
+	t, err := parseTicket(text)
+	if err != nil {
+		return &MistakeError{err}
+	}
+	edited, err := t.edited(ctx, sources, s.options, s.report)
+	if err != nil {
+		return err
+	}
+	s.Since = t.since
+	s.giveUp(edited, errEdited)
+	debug.FreeOSMemory()
+	return nil
 }

@@ -34,6 +34,7 @@ func turn(frames int) string {
 [[shot]]
 name = "turn"
 size = [48, 32]
+quality = "draft"
 fps = 10
 duration = %g
 spin = 300

@@ -22,6 +22,8 @@ const (
 	ownImage = "/proc/self/exe"
 	// farewell is how long a dismissed child may take to remove its unfinished files.
 	farewell = 500 * time.Millisecond
+	// lingering is how long a child may ignore SIGTERM, and how long what it has started may keep its standard error.
+	lingering = 5 * time.Second
 )
 
 // Process is a running child. What is written to it and read from it goes over the socket.
@@ -54,6 +56,7 @@ func Start(ctx context.Context, say func(string)) (*Process, error) {
 	p.command.Env = append(os.Environ(), lineVariable+"="+fmt.Sprintf(lineFormat, ends[1], os.Getpid()))
 	p.command.Stdin, p.command.Stdout, p.command.Stderr = os.Stdin, os.Stdout, p.log
 	p.command.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
+	p.command.WaitDelay = lingering
 	p.command.Cancel = func() error { return p.command.Process.Signal(syscall.SIGTERM) }
 
 	started := make(chan error)

@@ -36,10 +36,12 @@ func (j Job) Log(id ID) string { return filepath.Join(j.Logs, j.Name+"-"+id.Numb
 // Status returns the exit status of a job that is no array, unless it was cancelled or killed. It comes from a file,
 // since Slurm soon forgets a job, and gives 0 for one that was cancelled before it began.
 func (j Job) Status(id ID) (status int, known bool) {
-	text, _ := os.ReadFile(filepath.Join(j.Logs, j.Name+"-"+id.Number+".status"))
+	text, _ := os.ReadFile(j.statusFile(id))
 	status, err := strconv.Atoi(strings.TrimSpace(string(text)))
 	return status, err == nil
 }
+
+func (j Job) statusFile(id ID) string { return filepath.Join(j.Logs, j.Name+"-"+id.Number+".status") }
 
 func (j Job) arguments() []string {
 	own := []string{"--parsable", "--job-name=nmrender-" + j.Name, "--ntasks=1", "--requeue", "--open-mode=append", "--output=" + j.logPattern()}

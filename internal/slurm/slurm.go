@@ -49,7 +49,10 @@ func Send(j Job) (ID, error) {
 	if match == nil {
 		return ID{}, fmt.Errorf("sbatch gave no job number, but said %q", said)
 	}
-	return ID{match[1], match[2]}, nil
+	id := ID{match[1], match[2]}
+	// Numbers come round again, and another cluster has the same ones.
+	_ = os.Remove(j.statusFile(id))
+	return id, nil
 }
 
 // Cancel takes a job out of the queue.
