@@ -35,11 +35,14 @@ const sight = new IntersectionObserver((entries) => {
   }
 });
 
+let endPanorama = () => {};
+
 // The viewer has a source of its own, so that the card it came from may be replaced.
 async function openViewer(figure) {
   const dialog = byId("viewer"), canvas = dialog.querySelector("canvas"), flat = dialog.querySelector("img");
   const { name, projection, preview } = figure.dataset;
   const isFilm = isEmbedded(preview) && figure.querySelector("video") !== null;
+  endPanorama();
   byId("viewer-name").textContent = name;
   canvas.hidden = byId("viewer-hint").hidden = byId("viewer-bearing").hidden = !projection;
   flat.hidden = !!projection;
@@ -61,17 +64,19 @@ async function openViewer(figure) {
     play(source);
   }
   await loaded;
-  if (dialog.open) return;
+  endPanorama();
   dialog.showModal();
   canvas.focus();
   const panorama = new Panorama(canvas, source, figure.dataset, (yaw, pitch) => {
     const angle = (degrees, more, less) => `${Math.abs(Math.round(degrees))}° ${Math.round(degrees) < 0 ? less : more}`;
     byId("viewer-bearing").textContent = `${angle(yaw, "right", "left")}, ${angle(pitch, "up", "down")}`;
   });
-  dialog.addEventListener("close", () => {
+  endPanorama = () => {
     panorama.close();
     if (isFilm) unload(source);
-  }, { once: true });
+  };
+  // The event comes late, perhaps when the next picture is open.
+  dialog.onclose = () => { if (!dialog.open) endPanorama(); };
 }
 
 // Pointing at a plot reads a bar out.
