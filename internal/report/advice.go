@@ -18,16 +18,16 @@ var remedies = []struct {
 	signs  []string
 	advice string
 }{
-	{[]string{"no space left", "disk quota", "is full"},
+	{[]string{"no space left", "disk quota", "is full", "its disk has only"},
 		"Make room on the disk: `nmrender clean` clears the stored frames, and `--store DIR` puts them on another disk. " + resume},
-	{[]string{"out of memory", "signal: killed", "sigkill", "cannot allocate memory", "out_of_device_memory"},
+	{[]string{"out of memory", "lack of memory", "cannot allocate memory", "out_of_device_memory"},
 		"It most likely ran out of memory. Lower `--memory` or the size, or give the job more memory. " + resume},
-	{[]string{"device lost", "device was lost", "device is lost", "device_lost"},
+	{[]string{"device was lost"},
 		"The GPU stopped answering. Look in `dmesg` for the driver's reason, or choose another device, such as `--device cpu`. " + resume},
 	{[]string{"crashed", "sigsegv", "sigabrt", "sigbus"},
 		"Try `--device cpu`, which tells a faulty driver from a faulty shot. " + resume +
 			" If it crashes there too, report it with the text above."},
-	{[]string{"missing frame", "are missing", "is missing", "lacks frame", "not rendered", "not been rendered"},
+	{[]string{"missing frame", "missing band", "missing row"},
 		"Run the shards that did not finish again, and then `nmrender encode`. Or run `nmrender render`, which traces what is missing."},
 	{[]string{"--overwrite", "--force"},
 		"Move that file away, give the shot another output, or add `--overwrite` to replace it. " + resume},

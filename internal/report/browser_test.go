@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"fmt"
 	"net/url"
 	"os"
 	"os/exec"
@@ -92,12 +93,28 @@ func evaluate[T any](b tab, expression string) T {
 	return value
 }
 
-// await asks from outside, since the page's policy forbids the code that chromedp.Poll makes within it.
-func (b tab) await(condition string) {
+func (b tab) click(selector string) {
 	b.Helper()
-	for start := time.Now(); !evaluate[bool](b, "Boolean("+condition+")"); time.Sleep(50 * time.Millisecond) {
-		if time.Since(start) > time.Minute {
-			b.Fatalf("it never came to %s", condition)
+	evaluate[bool](b, fmt.Sprintf("!document.querySelector(%q).click()", selector))
+}
+
+func (b tab) until(check func() error) {
+	b.Helper()
+	for start := time.Now(); ; time.Sleep(50 * time.Millisecond) {
+		if err := check(); err == nil {
+			return
+		} else if time.Since(start) > 25*time.Second {
+			b.Fatal(err)
 		}
 	}
+}
+
+func (b tab) await(condition string) {
+	b.Helper()
+	b.until(func() error {
+		if evaluate[bool](b, "Boolean("+condition+")") {
+			return nil
+		}
+		return fmt.Errorf("it never came to %s", condition)
+	})
 }

@@ -75,3 +75,11 @@ func href(path string) string {
 
 // Length is the film's, in seconds.
 func (c *card) Length() float64 { return float64(c.Frames) / c.FPS }
+
+// Left is the tracing time that the remaining pieces need if they are like those so far, or 0 for unknown.
+func (c *card) Left() float64 {
+	if c.Times.Traced == 0 {
+		return 0
+	}
+	return c.Times.Seconds * float64(c.Times.Pieces-c.Times.Traced) / float64(c.Times.Traced)
+}

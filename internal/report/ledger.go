@@ -113,20 +113,25 @@ func (l *ledger) forget(s *shot) {
 	s.record = record{}
 }
 
-// bury stops the tasks of runs that have ended or fallen silent.
+// bury stops the tasks of runs that have ended or fallen silent, and drops the runs whose tasks others have taken over.
 func (l *ledger) bury(now time.Time) {
 	for run, seen := range l.Runs {
 		if now.Sub(seen) > silence {
 			delete(l.Runs, run)
 		}
 	}
+	working := map[string]time.Time{}
 	for _, s := range l.Shots {
 		for i, t := range s.Tasks {
-			if _, alive := l.Runs[t.Run]; t.State.busy() && !alive {
+			switch seen, alive := l.Runs[t.Run]; {
+			case t.State.busy() && alive:
+				working[t.Run] = seen
+			case t.State.busy():
 				s.Tasks[i].State = Stopped
 			}
 		}
 	}
+	l.Runs = working
 }
 
 // revive takes back the burial of a run that was only suspended.

@@ -46,9 +46,15 @@ func (b tab) sees(right, up, yaw, pitch float64) {
 	ahead, side := geom.V(sinYaw*cosPitch, sinPitch, cosYaw*cosPitch), geom.V(cosYaw, 0, -sinYaw)
 	// The canvas spans 90°.
 	d := ahead.Add(side.Scale(2 * right)).Add(ahead.Cross(side).Scale(2 * up)).Unit()
-	b.await(fmt.Sprintf(`((c) => { const seen = c.getContext("2d").getImageData(c.width * (0.5 + %g), c.height / 2 - c.width * (%g), 1, 1).data;
-		return [%g, %g, %g].every((along, i) => Math.abs(seen[i] - 127.5 * (1 + along)) < 9) })(document.querySelector("canvas"))`,
-		right, up, d.X, d.Y, d.Z))
+	b.until(func() error {
+		seen := evaluate[[]float64](b, fmt.Sprintf(`((c) => [...c.getContext("2d").getImageData(c.width * (0.5 + %g), c.height / 2 - c.width * (%g), 1, 1).data])(
+			document.querySelector("canvas"))`, right, up))
+		// The margin is for compression.
+		if got := geom.V(seen[0], seen[1], seen[2]).Scale(2.0 / 255).Sub(geom.V(1, 1, 1)); got.Sub(d).Len() > 0.1 {
+			return fmt.Errorf("turned by %.0f°, %.0f°, the point %g, %g shows the direction %.2f, not %.2f", yaw, pitch, right, up, got, d)
+		}
+		return nil
+	})
 }
 
 func TestViewerAgreesWithTheCamera(t *testing.T) {
@@ -58,7 +64,7 @@ func TestViewerAgreesWithTheCamera(t *testing.T) {
 		{Name: "dome", Width: 192, Height: 192, View: View{Projection: "dome", FOV: 210, DomeElevation: 30}},
 		{Name: "cubemap", Width: 192, Height: 128, View: View{Projection: "cubemap"}},
 		{Name: "cylinder", Width: 256, Height: 160, View: View{Projection: "cylinder", FOV: 300}},
-		{Name: "film", Width: 256, Height: 128, Frames: 4, FPS: 10, View: View{Projection: "equirect"}},
+		{Name: "film", Width: 512, Height: 256, Frames: 4, FPS: 10, View: View{Projection: "equirect"}},
 	}
 	r := open(t, out)
 	for _, plan := range plans {
@@ -70,7 +76,7 @@ func TestViewerAgreesWithTheCamera(t *testing.T) {
 	b := browse(t, out)
 	for _, plan := range plans {
 		t.Log(plan.Name)
-		evaluate[bool](b, fmt.Sprintf(`!document.querySelector("[data-name=%s] .look").click()`, plan.Name))
+		b.click("[data-name=" + plan.Name + "] .look")
 		b.await(`byId("viewer").open`)
 		yaw, pitch := 0.0, plan.View.DomeElevation
 		look := func() {
@@ -91,7 +97,7 @@ func TestViewerAgreesWithTheCamera(t *testing.T) {
 			pitch -= 340 * perPixel
 			look()
 		}
-		evaluate[bool](b, `!byId("viewer-close").click()`)
+		b.click("#viewer-close")
 	}
 }
 
@@ -108,6 +114,8 @@ func TestLivePage(t *testing.T) {
 	eventually(t, out, func(s summary) bool { return len(s.Shots) == 2 })
 
 	b := browse(t, out)
+	// A film that the news pushes out of sight is unloaded.
+	b.do(chromedp.EmulateViewport(400, 1200))
 	shows := func(canvas string) {
 		t.Helper()
 		for _, brightness := range []string{"< 20", "> 235"} {
@@ -116,7 +124,7 @@ func TestLivePage(t *testing.T) {
 	}
 	b.await(`(window.film = document.querySelector("video")).currentTime > 0 && !film.hidden`)
 	shows("film")
-	b.do(chromedp.Click(".look"))
+	b.click(".look")
 	b.await(`byId("viewer").open && (window.source = film.src)`)
 
 	r.Warn("later: " + odd)

@@ -125,6 +125,18 @@ func TestStoredLedgerOfAKilledRun(t *testing.T) {
 	}
 }
 
+func TestRunThatWasTakenOverIsNotLive(t *testing.T) {
+	out, plan := t.TempDir(), Plan{Name: "a", Frames: 1}
+	open(t, out).Expect(plan, "")
+	eventually(t, out, func(s summary) bool { return s.LiveUntil.After(time.Now()) && s.Shots[0].State == Waiting })
+	r := open(t, out)
+	r.Expect(plan, "").Set(Done)
+	r.Close()
+	if s := read(t, out); !s.LiveUntil.IsZero() || s.Shots[0].State != Done {
+		t.Errorf("%+v", s)
+	}
+}
+
 func TestOthersFilesAreKeptAndDamageIsNot(t *testing.T) {
 	for _, c := range []struct {
 		name, content string
