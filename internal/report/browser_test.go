@@ -103,7 +103,7 @@ func (b tab) until(check func() error) {
 	for start := time.Now(); ; time.Sleep(50 * time.Millisecond) {
 		if err := check(); err == nil {
 			return
-		} else if time.Since(start) > 25*time.Second {
+		} else if time.Since(start) > heartbeat {
 			b.Fatal(err)
 		}
 	}

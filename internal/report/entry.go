@@ -133,6 +133,10 @@ func (e *Entry) set(t task) {
 		e.report.mu.Unlock()
 	}
 	e.change(func(_ *ledger, s *shot) { s.setTask(t) })
+	// After a crash, the process that takes over does not come back to a shot that has ended.
+	if !t.State.busy() {
+		e.report.secure()
+	}
 }
 
 // shorten keeps the two ends of a long message.

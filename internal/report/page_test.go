@@ -111,7 +111,8 @@ func TestLivePage(t *testing.T) {
 	film := Plan{Name: odd, Source: odd, Width: 65, Height: 33, Frames: 20, FPS: 10, View: View{Projection: "equirect"}, Outputs: []Output{{Path: file}}}
 	finish(r, film, func(frame int) *picture.Picture { return plain(65, 33, float32(frame/10)) })
 	later := r.Expect(Plan{Name: "later", Label: "later", Frames: 1}, "")
-	eventually(t, out, func(s summary) bool { return len(s.Shots) == 2 })
+	r.Expect(Plan{Name: "last", Frames: 1}, "")
+	eventually(t, out, func(s summary) bool { return len(s.Shots) == 3 })
 
 	b := browse(t, out)
 	// A film that the news pushes out of sight is unloaded.
@@ -142,8 +143,7 @@ func TestLivePage(t *testing.T) {
 		t.Errorf("the link leads to %v (%v), not to %s", link, err, file)
 	}
 
-	later.Set(Rendering)
-	b.await(`document.querySelector("article.rendering") && !document.querySelector(".pulse").hidden`)
+	b.await(`document.querySelector("article.waiting") && !document.querySelector(".pulse").hidden`)
 	evaluate[bool](b, `(Date.now = () => Number(byId("summary").dataset.liveUntil) + 1, true)`)
 	b.await(`document.querySelector("article.stopped") && !document.querySelector(".overdue").hidden && document.querySelector(".pulse").hidden`)
 }

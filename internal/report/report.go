@@ -17,7 +17,7 @@ const (
 
 	// The report is written again after a pause that grows with what writing it takes, in time and in bytes.
 	minPause       = time.Second
-	pauseFactor    = 50
+	pauseFactor    = 20
 	bytesPerSecond = 500_000
 )
 
@@ -36,9 +36,10 @@ type Report struct {
 	closed   bool
 
 	stop, stopped chan struct{}
-	// The rest belongs to the goroutine that writes.
-	begun  bool
-	warned map[string]bool
+	// writing guards the rest.
+	writing sync.Mutex
+	begun   bool
+	warned  map[string]bool
 }
 
 // Open joins the report in an output folder, and writes nothing until there is a shot to tell of. Close must follow.
@@ -99,14 +100,28 @@ func (r *Report) keepCurrent() {
 // flush writes the changes so far, and returns how long to pause.
 func (r *Report) flush(alive bool) time.Duration {
 	start := time.Now()
-	if err := r.write(alive); err != nil {
-		r.complain(err)
-	}
+	r.save(alive, r.publish)
 	pause := pauseFactor * time.Since(start)
 	if page, err := os.Stat(filepath.Join(r.out, pageName)); err == nil {
 		pause = max(pause, time.Duration(page.Size())*time.Second/bytesPerSecond)
 	}
 	return min(max(pause, minPause), heartbeat)
+}
+
+// secure puts the changes so far in the ledger at once, where a kill can't undo them. The page follows in its time.
+func (r *Report) secure() {
+	r.save(true, func(*ledger, time.Time) error {
+		r.change(func(*ledger) {})
+		return nil
+	})
+}
+
+func (r *Report) save(alive bool, then func(*ledger, time.Time) error) {
+	r.writing.Lock()
+	defer r.writing.Unlock()
+	if err := r.write(alive, then); err != nil {
+		r.complain(err)
+	}
 }
 
 func (r *Report) complain(err error) {
@@ -119,7 +134,8 @@ func (r *Report) complain(err error) {
 // maxComplaints keeps a disk that stays full from filling the log as well.
 const maxComplaints = 3
 
-func (r *Report) write(alive bool) error {
+// write changes the ledger, and calls then while it still has the lock.
+func (r *Report) write(alive bool, then func(*ledger, time.Time) error) error {
 	r.mu.Lock()
 	changes, warnings, states := slices.Clone(r.pending), slices.Clone(r.warnings), maps.Clone(r.states)
 	r.mu.Unlock()
@@ -154,5 +170,5 @@ func (r *Report) write(alive bool) error {
 	r.mu.Lock()
 	r.pending, r.begun = slices.Delete(r.pending, 0, len(changes)), true
 	r.mu.Unlock()
-	return r.publish(l, now)
+	return then(l, now)
 }

@@ -137,6 +137,16 @@ func TestRunThatWasTakenOverIsNotLive(t *testing.T) {
 	}
 }
 
+func TestEndOfAShotIsStoredAtOnce(t *testing.T) {
+	r := open(t, t.TempDir())
+	r.Expect(Plan{Name: "a", Frames: 1}, "").Set(Done)
+	l, err := readLedger(r.folder)
+	must(t, err)
+	if len(l.Shots) != 1 || l.Shots[0].state() != Done {
+		t.Errorf("%+v", l)
+	}
+}
+
 func TestOthersFilesAreKeptAndDamageIsNot(t *testing.T) {
 	for _, c := range []struct {
 		name, content string
