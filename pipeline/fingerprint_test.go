@@ -69,6 +69,7 @@ func loadProject(t *testing.T, keys, old, edited string) (*scene.Scene, *shotlis
 // An edit that keeps the fingerprint is rendered, to see that it keeps the pixels too.
 func TestFingerprintsFollowPixels(t *testing.T) {
 	const film, title, counts, idle = "duration = 1\nfps = 2", "title = 'T'\nfont_size = 50", true, false
+	const x, y = "[molecule.x]\npdb = '9ZZX'\nmass = 2000\n", "[molecule.y]\npdb = '9ZZY'\nmass = 2000\n"
 	for _, c := range []struct {
 		keys, old, edited string
 		counts            bool
@@ -95,7 +96,7 @@ func TestFingerprintsFollowPixels(t *testing.T) {
 		{"camera = {projection = 'wall', wall = 'wall.toml'}", "[8, 8]", "[8, 9]", counts},
 		{"", "mass = 2000", "mass = 3000", counts},
 		{"", `"9ZZZ"`, `"1ABC"`, counts},
-		{"", "molecule.a = { file = \"a.pdb\" }\nmolecule.b = { pdb = \"1ABC\" }", "molecule.b = { pdb = \"1ABC\" }\nmolecule.a = { file = \"a.pdb\" }", counts},
+		{"[medium]\nfill = 'f'\n[fill.f]\nmolecules = [{molecule = 'x', concentration = '1 mM'}, {molecule = 'y', concentration = '1 mM'}]\n" + x + y, x + y, y + x, counts}, // the order of hues
 		{"", "defaults.", "seed = 2\ndefaults.", counts},
 		{"", "defaults.", "defaults.camera.azimuth = 1\ndefaults.", counts},
 		{"", "'draft'", "'normal'", counts},
