@@ -2,7 +2,6 @@ package shotlist
 
 import (
 	"crypto/sha256"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -109,7 +108,7 @@ func TestCanonTellsTreesApart(t *testing.T) {
 			if err := (canon{to: hash}).write(root); err != nil {
 				t.Fatal(err)
 			}
-			sum := fmt.Sprint(hash.Sum(nil))
+			sum := string(hash.Sum(nil))
 			if first, known := seen[sum]; known != (i > 0) || known && first != alike[0] {
 				t.Errorf("%q is taken for %q: %v", text, first, known)
 			}

@@ -21,7 +21,7 @@ typedef struct {
     VkDeviceSize maxAllocationSize;
     uint8_t uuid[VK_UUID_SIZE];
     VkPhysicalDevicePCIBusInfoPropertiesEXT bus;  // its sType is 0 where the driver does not say
-    int computeFamily;  // of queues; -1 for none
+    int computeFamily;                            // of queues; -1 for none
     bool rayQuery, accelerationStructure, bufferDeviceAddress, scalarBlockLayout, shaderInt64;
 } Traits;
 
