@@ -112,8 +112,10 @@ func wantFrames(t *testing.T, got []uint16, s Settings, frames int, tolerance fl
 func TestEachCodecComesBack(t *testing.T) {
 	const (
 		frames = 4
-		video  = ",color_space=bt709,color_transfer=bt709,color_primaries=bt709,color_range=tv"
-		rgb    = ",color_space=gbr,color_transfer=iec61966-2-1,color_primaries=bt709,color_range=pc"
+		// ProRes has no field for the range.
+		bt709 = ",color_space=bt709,color_transfer=bt709,color_primaries=bt709"
+		video = bt709 + ",color_range=tv"
+		rgb   = ",color_space=gbr,color_transfer=iec61966-2-1,color_primaries=bt709,color_range=pc"
 	)
 	for i, c := range []struct {
 		extension, codec string
@@ -127,9 +129,9 @@ func TestEachCodecComesBack(t *testing.T) {
 		{".mp4", "hevc", 8, false, 3, "codec_tag_string=hvc1,profile=Main,pix_fmt=yuv420p" + video},
 		{".mov", "hevc", 10, false, 3, "codec_tag_string=hvc1,profile=Main 10,pix_fmt=yuv420p10le" + video},
 		{".mkv", "hevc", 16, false, 3, "codec_name=hevc,pix_fmt=yuv420p10le" + video},
-		{".mov", "prores", 0, false, 2, "codec_tag_string=apch,profile=HQ,pix_fmt=yuv422p10le" + video},
-		{".mov", "prores4444", 0, false, 1, "codec_tag_string=ap4h,pix_fmt=yuv444p12le" + video},
-		{".mov", "prores4444", 0, true, 1, "codec_tag_string=ap4h,pix_fmt=yuva444p12le" + video},
+		{".mov", "prores", 0, false, 2, "codec_tag_string=apch,profile=HQ,pix_fmt=yuv422p10le" + bt709},
+		{".mov", "prores4444", 0, false, 1, "codec_tag_string=ap4h,pix_fmt=yuv444p12le" + bt709},
+		{".mov", "prores4444", 0, true, 1, "codec_tag_string=ap4h,pix_fmt=yuva444p12le" + bt709},
 		{".mkv", "ffv1", 0, false, 0.01, "codec_name=ffv1,pix_fmt=bgr0" + rgb},
 		{".webm", "", 0, false, 3, "codec_name=vp9,pix_fmt=yuv420p" + video},
 		{".webm", "vp9", 8, true, 3, "codec_name=vp9" + video},

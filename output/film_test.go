@@ -269,6 +269,16 @@ func TestUnfinishedFilmsKeepTheOldFile(t *testing.T) {
 
 // A limit on the size of files stands for a disk that fills up: among the frames, or as the index moves to the front.
 func TestFullDiskIsAnError(t *testing.T) {
+	// The limit would also hit the log that go test keeps, so the test runs in a process of its own.
+	const variable = "NMRENDER_TEST_LIMIT"
+	if os.Getenv(variable) == "" {
+		cmd := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
+		cmd.Env = append(os.Environ(), variable+"=1")
+		if log, err := cmd.CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, log)
+		}
+		return
+	}
 	const frames = 10
 	fits := filepath.Join(t.TempDir(), "fits.mp4")
 	writeFilm(t, fits, small, frames, moving)

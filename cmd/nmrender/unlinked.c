@@ -1,4 +1,6 @@
+// clang-format off
 //go:build !ffmpegpipe
+// clang-format on
 
 // go-astiav wraps libavfilter and libavdevice, which nmrender never calls. Defining their functions here keeps both
 // libraries out of the program, and with them the Vulkan loader, OpenGL and sound servers that they would need to

@@ -1,4 +1,6 @@
+// clang-format off
 //go:build !ffmpegpipe
+// clang-format on
 
 #include <libavutil/imgutils.h>
 #include <libavutil/spherical.h>
