@@ -1,5 +1,6 @@
 // clang-format off
 //go:build !ffmpegpipe
+
 // clang-format on
 
 // go-astiav wraps libavfilter and libavdevice, which nmrender never calls. Defining their functions here keeps both

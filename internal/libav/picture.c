@@ -1,5 +1,6 @@
 // clang-format off
 //go:build !ffmpegpipe
+
 // clang-format on
 
 #include <libavutil/imgutils.h>
