@@ -4,13 +4,14 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/nmrender/nmrender/internal/framerate"
 )
 
 const (
 	defaultFPS     = 30
-	minFPS, maxFPS = 0.01, 1000
-	// maxRateTerm keeps a container's 32-bit tick counts from overflowing; 240000/1001 fits.
-	maxRateTerm = 250_000
+	minFPS, maxFPS = framerate.Min, framerate.Max
+	maxRateTerm    = framerate.MaxTerm
 )
 
 // Rate is Num/Den frames a second, in lowest terms.
@@ -56,16 +57,8 @@ func rateOf(fps float64) Rate {
 			return ntsc
 		}
 	}
-	r, earlier := Rate{1, 0}, Rate{0, 1}
-	for rest := fps; rest <= maxRateTerm; {
-		term, part := math.Modf(rest)
-		next := Rate{int(term)*r.Num + earlier.Num, int(term)*r.Den + earlier.Den}
-		if max(next.Num, next.Den) > maxRateTerm {
-			break
-		}
-		earlier, r, rest = r, next, 1/part
-	}
-	return r
+	frames, seconds := framerate.Fraction(fps)
+	return Rate{frames, seconds}
 }
 
 func gcd(a, b int) int {
