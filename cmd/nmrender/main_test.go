@@ -64,7 +64,8 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 
 type scriptTest struct{}
 
-// needs PROGRAM... skips a script that lacks one, or fails it in CI. The word "data" sets $DATA to the real structures.
+// needs PROGRAM... skips a script that lacks one, or fails it in CI. The word "data" sets $DATA to the real structures,
+// and "vulkan" asks for a device with ray queries.
 func needs(ts *testscript.TestScript, _ bool, args []string) {
 	t, ok := ts.Value(scriptTest{}).(testing.TB)
 	if !ok {
@@ -73,8 +74,21 @@ func needs(ts *testscript.TestScript, _ bool, args []string) {
 	for _, name := range args {
 		if name == "data" {
 			ts.Setenv("DATA", sample.Path(t, "."))
+		} else if name == "vulkan" {
+			needVulkan(t, ts)
 		} else if _, err := exec.LookPath(name); err != nil {
 			sample.Missing(t, name, err)
 		}
+	}
+}
+
+func needVulkan(t testing.TB, ts *testscript.TestScript) {
+	for _, name := range []string{"VK_ICD_FILENAMES", "VK_DRIVER_FILES"} {
+		if drivers, set := os.LookupEnv(name); set {
+			ts.Setenv(name, drivers)
+		}
+	}
+	if err := ts.Exec("nmrender", "check", "three.pdb", "--device", "vulkan:0"); err != nil {
+		sample.Missing(t, "Vulkan with ray queries (see scripts/with-vulkan)", err)
 	}
 }

@@ -43,7 +43,7 @@ func checkCommand() *cli.Command {
 		Usage:       "find every mistake, missing input and unwritable output that render would",
 		ArgsUsage:   "SOURCE...",
 		Description: sourcesHelp,
-		Flags:       renderFlags(),
+		Flags:       append(renderFlags(), switchFlag("estimate", "also trace a small probe of each shot, and print its time and disk")),
 		Action: func(c *cli.Context) error {
 			screen := newConsole()
 			o, err := readOptions(c, screen)
@@ -56,6 +56,9 @@ func checkCommand() *cli.Command {
 			}
 			screen.print(fmt.Sprintf("no mistakes: %s, %s, on %s",
 				counted(int64(work.Shots), "shot"), counted(int64(work.Frames), "frame"), work.Device))
+			if c.Bool("estimate") {
+				return printEstimates(c, o)
+			}
 			return nil
 		},
 	}
