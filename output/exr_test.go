@@ -96,8 +96,12 @@ func TestEXRHeaderNamesItsChannels(t *testing.T) {
 
 func TestImageMagickReadsEXRAsLinearLight(t *testing.T) {
 	t.Chdir(t.TempDir())
-	p := speckled(37, 20, true)
-	writeInBands(t, "a.exr", p, Settings{Layers: allLayers}, 20)
+	// Whole blocks of 16 rows: ImageMagick 7.1.1 reads a short last block as black, in FFmpeg's files too.
+	p := speckled(37, 32, true)
+	// ImageMagick 7.1.1 aborts on a channel of integers, even in a file that OpenEXR itself has rewritten.
+	layers := allLayers
+	layers.Molecule = false
+	writeInBands(t, "a.exr", p, Settings{Layers: layers}, 20)
 	quietly(t, "convert", "a.exr", "-set", "colorspace", "sRGB", "a.miff")
 	pixels := magickPixels(t, "a.miff")
 	for i, light := range p.Pix {
