@@ -7,7 +7,7 @@ vec3 grainTexel(IN(Coat) coat, uint seed, uint first, int shift, ivec2 at) {
 }
 
 // grainLevel filters one level bilinearly, across the borders of tiles. Past the last level, all is the mean.
-vec3 grainLevel(IN(Coat) coat, uint seed, vec2 uv, int level) {
+APART vec3 grainLevel(IN(Coat) coat, uint seed, vec2 uv, int level) {
     int shift = findLSB(coat.texels) - level;
     if (shift < 0) return vec3(1.0f);
     uint first = coat.tiles * ((coat.texels * coat.texels - (1u << (2 * shift))) / 3u * 4u);
@@ -34,7 +34,7 @@ vec3 grainAt(IN(Coat) coat, uint seed, vec2 uv, float footprint, float facing) {
 }
 
 // coatLight reads a coat's tables, for unit directions towards the camera and the light.
-void coatLight(IN(Coat) coat, vec3 normal, vec3 view, vec3 light, OUT(vec3) ambient, OUT(vec3) direct) {
+APART void coatLight(IN(Coat) coat, vec3 normal, vec3 view, vec3 light, OUT(vec3) ambient, OUT(vec3) direct) {
     float v = dot(normal, view);
     float l = dot(normal, light);
     float between = (dot(view, light) - v * l) / sqrt(max((1.0f - v * v) * (1.0f - l * l), 1e-8f));

@@ -33,7 +33,7 @@ vec2 cutSpan(uint cut, vec3 origin, vec3 direction, float margin) {
 }
 
 // skipCuts returns the first place from t on that none of the cuts removes, and the cut that ends there, or -1.
-float skipCuts(uint cuts, vec3 origin, vec3 direction, float margin, float t, OUT(int) last) {
+APART float skipCuts(uint cuts, vec3 origin, vec3 direction, float margin, float t, OUT(int) last) {
     last = -1;
     uint left = cuts;
     while (left != 0u) {
@@ -51,7 +51,7 @@ float skipCuts(uint cuts, vec3 origin, vec3 direction, float margin, float t, OU
 }
 
 // narrow drops from a sieve what can't touch any molecule inside a ball.
-Sieve narrow(IN(Sieve) sieve, vec3 centre, float radius) {
+APART Sieve narrow(IN(Sieve) sieve, vec3 centre, float radius) {
     Sieve narrowed = sieve;
     for (uint left = sieve.cuts; left != 0u; left &= left - 1u) {
         uint cut = uint(findLSB(left));
@@ -74,7 +74,7 @@ float fade(IN(Sieve) sieve, float range) {
 }
 
 // opacityOf returns the opacity of the molecule with a given centre, and the cuts that slice it.
-float opacityOf(IN(Sieve) sieve, vec3 centre, float radius, uint species, OUT(uint) slices) {
+APART float opacityOf(IN(Sieve) sieve, vec3 centre, float radius, uint species, OUT(uint) slices) {
     slices = 0u;
     for (uint left = sieve.cuts; left != 0u; left &= left - 1u) {
         uint cut = uint(findLSB(left));

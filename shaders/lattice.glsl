@@ -9,7 +9,7 @@ const int MAX_BOXES = 4096;
 
 // skipRemoved returns the first place from t on that is within margin of what the cuts and the clear sphere keep.
 // If that is further on, normal becomes that of the face there.
-float skipRemoved(IN(Ray) ray, uint cuts, float clear, float margin, float t, INOUT(vec3) normal) {
+APART float skipRemoved(IN(Ray) ray, uint cuts, float clear, float margin, float t, INOUT(vec3) normal) {
     vec3 origin = ray.anchor + ray.offset;
     if (clear > margin) {
         vec2 span = sphereSpan(job.lens.eye - origin, clear - margin, ray.direction);
@@ -24,14 +24,45 @@ float skipRemoved(IN(Ray) ray, uint cuts, float clear, float margin, float t, IN
     return t;
 }
 
-uint classify(uint owner, ivec3 box, INOUT(Hit) hit) {
+uint classify(uint owner, ivec3 box, INOUT(uint64_t) missing) {
     const int shift = int(PAGE_SHIFT);
     uint slot;
-    if (!demand(keyAt(KEY_PAGE, owner, box >> shift), hit, slot)) return BOX_EMPTY;
+    if (!lookUp(keyAt(KEY_PAGE, owner, box >> shift), missing, slot)) return BOX_EMPTY;
     ivec3 within = box & ((1 << shift) - 1);
     int bit = (within.z << shift | within.y) << shift | within.x;
     if ((job.slots.at[slot].empty >> bit & 1UL) != 0UL) return BOX_EMPTY;
     return (job.slots.at[slot].full >> bit & 1UL) != 0UL ? BOX_FULL : BOX_MIXED;
+}
+
+// Stride is the part of a ray that lies in one box.
+struct Stride {
+    ivec3 box;
+    vec3 corner;
+    float leave;
+};
+
+Stride strideAt(IN(Local) local, LatticeArray lattice, float t) {
+    vec3 size = lattice.at[0].size;
+    float inside = past(t) + 1e-6f * length(local.origin);
+    vec3 place = floor((local.origin + inside * local.direction) / size);
+    vec3 corner = place * size;
+    float leave = boxSpan(corner, corner + size, local.origin, reciprocal(local.direction)).y;
+    return Stride(ivec3(place) + lattice.at[0].base, corner, max(leave, inside));
+}
+
+// stock finds which molecules a box of some kind has, and says whether there may be any.
+bool stock(LatticeArray lattice, ivec3 box, uint kind, INOUT(uint64_t) missing, OUT(UintArray) bits) {
+    bits = NULL_OF(UintArray);
+    if (kind != BOX_MIXED) return kind == BOX_FULL;
+    uint slot;
+    if (!lookUp(keyAt(KEY_BOX, lattice.at[0].owner, box), missing, slot)) return false;
+    bits = job.slots.at[slot].bits;
+    return true;
+}
+
+Local enterBox(IN(Local) local, vec3 corner) {
+    Pose pose = Pose(local.pose.rotation, local.pose.position + turn(local.pose.rotation, corner));
+    return Local(local.origin - corner, local.direction, local.anchor, pose);
 }
 
 // traceFillCoat treats a distant fill as a solid, and says whether that settles the span.
@@ -45,12 +76,10 @@ bool traceFillCoat(IN(Ray) ray, IN(Local) local, vec2 span, vec3 normal, Lattice
     vec3 point = local.origin + t * local.direction;
     if (lattice.at[0].unbroken == 0u) {
         ivec3 box = ivec3(floor(point / lattice.at[0].size)) + lattice.at[0].base;
-        if (classify(lattice.at[0].owner, box, hit) != BOX_FULL) return hit.missing != 0UL;
+        if (classify(lattice.at[0].owner, box, hit.missing) != BOX_FULL) return false;
     }
     uint slot;
-    if (ray.anyHit) {
-        stop(hit, HIT_COAT);
-    } else if (demand(keyOf(KEY_FILL_COAT, lattice.at[0].owner, 0u), hit, slot)) {
+    if (demand(keyOf(KEY_FILL_COAT, lattice.at[0].owner, 0u), hit, slot)) {
         hit.t = t;
         hit.kind = HIT_COAT;
         hit.coat = job.slots.at[slot].coat;
@@ -66,32 +95,29 @@ bool traceFillCoat(IN(Ray) ray, IN(Local) local, vec2 span, vec3 normal, Lattice
 
 // traceBoxes needs only one box at a time, since a box's block holds all that reaches into it from its neighbours.
 void traceBoxes(IN(Ray) ray, IN(Local) local, vec2 span, LatticeArray lattice, IN(Sieve) sieve, INOUT(Hit) hit) {
-    vec3 size = lattice.at[0].size;
-    vec3 slowness = reciprocal(local.direction);
     float t = span.x;
-    for (int i = 0; i < MAX_BOXES; i++) {
+    uint level = 0u;
+    for (int i = 0; i < MAX_BOXES && hit.missing == 0UL; i++) {
         vec3 normal = vec3(0.0f);
         t = skipRemoved(ray, lattice.at[0].cuts, clearCore(sieve.clear), lattice.at[0].margin, t, normal);
         if (t >= min(span.y, hit.t)) return;
-        float inside = past(t) + 1e-6f * length(local.origin);
-        vec3 corner = floor((local.origin + inside * local.direction) / size);
-        float leave = max(boxSpan(corner * size, corner * size + size, local.origin, slowness).y, inside);
-        ivec3 box = ivec3(corner) + lattice.at[0].base;
-        uint kind = classify(lattice.at[0].owner, box, hit);
-        uint slot = 0u;
-        if (kind == BOX_FULL || (kind == BOX_MIXED && demand(keyAt(KEY_BOX, lattice.at[0].owner, box), hit, slot))) {
-            UintArray bits = NULL_OF(UintArray);
-            if (kind == BOX_MIXED) bits = job.slots.at[slot].bits;
+        // A molecule that lies in two boxes must be the same in both.
+        if (i == 0) level = levelAt(ray.width + ray.spread * t);
+        Stride stride = strideAt(local, lattice, t);
+        UintArray bits;
+        if (stock(lattice, stride.box, classify(lattice.at[0].owner, stride.box, hit.missing), hit.missing, bits)) {
             // The spans of neighbouring boxes overlap a little, so that rounding leaves no gap between them.
-            vec2 part = vec2(max(t - 0.1f, ray.start), min(past(leave), hit.t));
-            Local inner = enter(local, Pose(vec4(0.0f, 0.0f, 0.0f, 1.0f), corner * size));
-            traceBlock(ray, inner, part, lattice.at[0].block, bits, sieve, lattice.at[0].limit, hit);
+            vec2 part = vec2(max(t - 0.1f, ray.start), min(past(stride.leave), hit.t));
+            Local inner = enterBox(local, stride.corner);
+            traceBlock(ray, part, probeOf(inner, lattice.at[0].block, bits, sieve, level), inner, lattice.at[0].limit,
+                       hit);
         }
-        t = leave;
+        t = stride.leave;
     }
+    if (hit.missing != 0UL) abandon(hit);
 }
 
-void traceFill(IN(Ray) ray, IN(Local) outer, vec2 span, LatticeArray lattice, IN(Sieve) sieve, INOUT(Hit) hit) {
+APART void traceFill(IN(Ray) ray, IN(Local) outer, vec2 span, LatticeArray lattice, IN(Sieve) sieve, INOUT(Hit) hit) {
     Local local = enter(outer, lattice.at[0].pose);
     vec3 normal = -ray.direction;
     for (int i = 0; i < MAX_CROSSINGS && past(span.x) < min(span.y, hit.t); i++) {

@@ -77,7 +77,7 @@ Sight sightOf(uvec2 pixel, vec2 spot) {
 bool isRound() { return job.lens.projection > ORTHOGRAPHIC; }
 
 // cameraRay goes through a place within a pixel, from a place on the lens. Both, and dither, run from 0 to 1.
-bool cameraRay(uvec2 pixel, vec2 within, vec2 onLens, float dither, OUT(Ray) ray) {
+APART bool cameraRay(uvec2 pixel, vec2 within, vec2 onLens, float dither, OUT(Ray) ray) {
     vec2 place = (vec2(pixel) + within) / vec2(float(job.lens.width), float(job.lens.height));
     vec2 spot = vec2(2.0f * place.x - 1.0f, 1.0f - 2.0f * place.y);
     Sight sight = sightOf(pixel, spot);
@@ -88,8 +88,7 @@ bool cameraRay(uvec2 pixel, vec2 within, vec2 onLens, float dither, OUT(Ray) ray
     }
     if (job.lens.focus > 0.0f) direction -= eye / job.lens.focus;
     float scale = exp2(DETAIL_BAND * (2.0f * dither - 1.0f));
-    ray = Ray(vec3(0.0f), eye, normalize(direction), 0.0f, scale * job.lens.footprint, scale * job.lens.spread, 0.0f,
-              false);
+    ray = Ray(vec3(0.0f), eye, normalize(direction), 0.0f, scale * job.lens.footprint, scale * job.lens.spread, 0.0f);
     if (job.lens.projection == ORTHOGRAPHIC) {
         // The ray is given where it passes the plane of the origin, and starts back at the camera.
         float back = dot(job.lens.eye, job.lens.forward);

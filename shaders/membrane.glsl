@@ -16,7 +16,7 @@ float sheetOpacity(IN(Sieve) sieve, vec3 point, uint species, float inset) {
     return fade(sieve, max(distance(point, job.lens.eye) - inset, 0.0f));
 }
 
-void describeFace(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Meeting) meeting, INOUT(Hit) hit) {
+APART void describeFace(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Meeting) meeting, INOUT(Hit) hit) {
     bool whole = meeting.t >= reaches(ray, membrane.at[0].proteinLimit);
     uint slot;
     if (!demand(keyOf(KEY_COAT, membrane.at[0].owner, (meeting.chart & 1u) + (whole ? 2u : 0u)), hit, slot)) return;
@@ -31,38 +31,40 @@ void describeFace(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Meeti
     settle(hit, local, meeting.point, meeting.normal, coatLift(meeting.t));
 }
 
-// traceSheet looks along a span for the mid-plane (the core), or else for the faces.
-void traceSheet(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane, bool core, IN(Sieve) sieve,
-                INOUT(Hit) hit) {
+// meetSheet looks along a span for what is left of the mid-plane (the core), or else of the faces. It returns the
+// opacity of what it meets, or 0.
+APART float meetSheet(IN(Local) local, vec2 span, MembraneArray membrane, bool core, IN(Sieve) sieve, float threshold,
+                      OUT(Meeting) meeting) {
     Surface surface = membrane.at[0].faces;
     if (core) surface = membrane.at[0].middle;
-    if (surface.handle == 0UL) return;
-    for (int i = 0; i < MAX_CROSSINGS && span.x < span.y; i++) {
-        Meeting meeting;
-        if (!meetSurface(surface, local, span.x, span.y, meeting)) return;
+    for (int i = 0; i < MAX_CROSSINGS && span.x < span.y && surface.handle != 0UL; i++) {
+        if (!meetSurface(surface, local, span.x, span.y, meeting)) break;
         span.x = past(meeting.t);
         vec3 point = local.anchor + turn(local.pose.rotation, meeting.point);
         float opacity = sheetOpacity(sieve, point, membrane.at[0].lipid, core ? CORE_INSET : 0.0f);
         opacity *= 1.0f - membrane.at[0].sheer;
-        if (core ? opacity < 1.0f : opacity <= ray.threshold) continue;
-        if (ray.anyHit) {
-            stop(hit, HIT_COAT);
-            return;
-        }
-        hit.t = meeting.t;
-        hit.opacity = opacity;
-        hit.species = membrane.at[0].lipid;
-        hit.size = 0.0f;
-        if (core || !meeting.front) {
-            // The back of a face shows through the cut edge of the bilayer, where the tails catch some light.
-            hit.kind = HIT_CORE;
-            hit.color = membrane.at[0].color;
-            settle(hit, local, meeting.point, -ray.direction, 0.0f);
-            hit.footprints = vec2(core ? 0.0f : membrane.at[0].lipidLimit, FAR);
-        } else {
-            describeFace(ray, local, membrane, meeting, hit);
-        }
-        return;
+        if (core ? opacity >= 1.0f : opacity > threshold) return opacity;
+    }
+    return 0.0f;
+}
+
+void traceSheet(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane, bool core, IN(Sieve) sieve,
+                INOUT(Hit) hit) {
+    Meeting meeting;
+    float opacity = meetSheet(local, span, membrane, core, sieve, ray.threshold, meeting);
+    if (opacity == 0.0f) return;
+    hit.t = meeting.t;
+    hit.opacity = opacity;
+    hit.species = membrane.at[0].lipid;
+    hit.size = 0.0f;
+    if (core || !meeting.front) {
+        // The back of a face shows through the cut edge of the bilayer, where the tails catch some light.
+        hit.kind = HIT_CORE;
+        hit.color = membrane.at[0].color;
+        settle(hit, local, meeting.point, -ray.direction, 0.0f);
+        hit.footprints = vec2(core ? 0.0f : membrane.at[0].lipidLimit, FAR);
+    } else {
+        describeFace(ray, local, membrane, meeting, hit);
     }
 }
 
@@ -85,17 +87,20 @@ void traceCells(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Sieve) 
             vec2 part = vec2(span.x, min(span.y, min(hit.t, ends[layer])));
             uint slot;
             if (part.x < part.y && demand(keyOf(KEY_PROTEINS + uint(layer), membrane.at[0].owner, index), hit, slot)) {
-                traceBlock(ray, inner, part, job.slots.at[slot].block, NULL_OF(UintArray), sieve, limits[layer], hit);
+                uint level = levelAt(ray.width + ray.spread * part.x);
+                Probe probe = probeOf(inner, job.slots.at[slot].block, NULL_OF(UintArray), sieve, level);
+                traceBlock(ray, part, probe, inner, limits[layer], hit);
             }
         }
     }
 }
 
 // traceMembrane takes the surfaces first, so that cells behind them are never asked for.
-void traceMembrane(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane, IN(Sieve) sieve, INOUT(Hit) hit) {
+APART void traceMembrane(IN(Ray) ray, IN(Local) local, vec2 span, MembraneArray membrane, IN(Sieve) sieve,
+                         INOUT(Hit) hit) {
     if (membrane.at[0].hasLipids != 0u && job.exact == 0u) {
         float change = reaches(ray, membrane.at[0].lipidLimit);
-        for (int i = ray.anyHit ? 1 : 0; i < 2; i++) {
+        for (int i = 0; i < 2; i++) {
             vec2 part = i == 0 ? vec2(span.x, min(span.y, beyond(change))) : vec2(max(span.x, change), span.y);
             traceSheet(ray, local, vec2(part.x, min(part.y, hit.t)), membrane, i == 0, sieve, hit);
         }

@@ -40,7 +40,7 @@ uint64_t outline(IN(Aim) aim, float threshold, IN(Hit) hit, OUT(float) ink) {
         if (beside.missing != 0UL) return beside.missing;
         if (beside.kind == HIT_NOTHING) {
             ink = 1.0f;
-        } else if (beside.t > hit.t && (beside.kind != HIT_ATOM || distance(beside.centre, hit.centre) > 1.0f)) {
+        } else if (beside.t > hit.t && (beside.size == 0.0f || distance(beside.centre, hit.centre) > 1.0f)) {
             ink = distinct;
         }
     }

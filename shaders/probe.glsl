@@ -1,31 +1,40 @@
 // What the devices' queries share. After this file, a device defines
 //
-//   bool queryBlock(IN(Probe) probe, INOUT(Contact) contact)
+//   bool queryBlock(IN(Probe) probe, vec3 direction, float threshold, INOUT(Contact) contact)
 //   bool querySurface(uint64_t handle, vec3 origin, vec3 direction, INOUT(Crossing) crossing)
+//   uint queryFan(IN(Probe) probe, IN(Spokes) spokes, uint rays)
 //
-// Each looks from 0 to the t that it is given, and on finding something nearer fills in the rest and returns true.
+// The first two look from 0 to the t that they are given, and on finding something nearer fill in the rest and return
+// true. The third returns those of the rays that meet anything. Molecules no more opaque than a ray's threshold are not
+// there for it.
 
 // clang-format off
 #include "vector.glsl"
 #include "cut.glsl"
+#include "piece.glsl"
 // clang-format on
 
-// Probe is a ray as one block sees it.
+// Probe is a block, as it is to the rays from one origin.
 struct Probe {
     Block block;
     UintArray bits;  // one for each instance that is present; null for all
     vec3 origin;
-    vec3 direction;
     Pose pose;  // from the block to the view
     Sieve sieve;
-    float threshold;  // molecules no more opaque than this are not there
-    bool anyHit;      // any contact will do, and only the result counts
+    uint level;
+};
+
+// Spokes are the rays of a fan.
+struct Spokes {
+    Lanes3 direction;
+    Lanes end;
+    Lanes threshold;
 };
 
 struct Contact {
     float t;
     uint instance;
-    uint atom;
+    uint piece;
     int cap;  // the cut whose face was met, or -1
 };
 
@@ -56,25 +65,34 @@ float partOpacity(IN(Probe) probe, IN(Instance) instance, uint part, OUT(uint) s
     return (1.0f - own.sheer) * opacityOf(probe.sieve, centre, radius, own.species, slices);
 }
 
-uint partOf(IN(Instance) instance, uint atom) { return job.shapes.at[instance.shape].paints.at[atom].color >> 24; }
+uint partOf(uint shape, uint piece) {
+    uint balls = job.shapes.at[shape].balls;
+    uint atom = piece < balls ? piece : job.shapes.at[shape].links.at[piece - balls].a;
+    return job.shapes.at[shape].paints.at[atom].color >> 24;
+}
 
-// meetAtom tests one atom of a present instance against the probe, given in the shape's frame too. If the atom is
-// nearer than contact, it sets that one's t and cap.
-bool meetAtom(IN(Probe) probe, IN(Instance) instance, uint atom, vec3 origin, vec3 direction, INOUT(Contact) contact) {
-    Atom sphere = job.shapes.at[instance.shape].atoms.at[atom];
-    vec2 span = sphereSpan(sphere.position - origin, sphere.radius, direction);
+// keptFrom returns the first place from t on that some cuts leave of a ray, which is in an instance's frame.
+float keptFrom(IN(Probe) probe, IN(Instance) instance, uint cuts, vec3 direction, float t, OUT(int) cap) {
+    vec3 from = probe.pose.position + turn(probe.pose.rotation, probe.origin);
+    return skipCuts(cuts, from, turn(probe.pose.rotation, turn(instance.pose.rotation, direction)), 0.0f, t, cap);
+}
+
+// meetPiece tests one piece of a present instance against a ray in the shape's frame. If the piece is nearer than
+// contact, it sets that one's t and cap.
+APART bool meetPiece(IN(Probe) probe, IN(Instance) instance, uint piece, vec3 origin, vec3 direction, float threshold,
+                     INOUT(Contact) contact) {
+    uint shape = instance.shape + probe.level;
+    vec2 span = pieceSpan(shape, piece, origin, direction);
     if (span.y < 0.0f || span.x >= contact.t) return false;
     uint slices;
-    if (partOpacity(probe, instance, partOf(instance, atom), slices) <= probe.threshold) return false;
+    if (partOpacity(probe, instance, partOf(shape, piece), slices) <= threshold) return false;
     float t = span.x < 0.0f ? span.y : span.x;
     int cap = -1;
     if (slices != 0u) {
-        vec3 from = probe.pose.position + turn(probe.pose.rotation, probe.origin);
-        float kept = skipCuts(slices, from, turn(probe.pose.rotation, probe.direction), 0.0f, max(span.x, 0.0f), cap);
-        if (kept >= span.y) return false;
+        float kept = keptFrom(probe, instance, slices, direction, max(span.x, 0.0f), cap);
         if (cap >= 0) {
-            vec3 gap = (origin + kept * direction - sphere.position) / sphere.radius;
-            t = kept + CAP_SAG * dot(gap, gap);
+            if (kept >= span.y) return false;
+            t = kept + CAP_SAG * rimward(shape, piece, origin + kept * direction);
         }
     }
     if (t >= contact.t) return false;

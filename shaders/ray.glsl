@@ -12,13 +12,13 @@ struct Ray {
     float width;
     float spread;
     float threshold;
-    bool anyHit;
 };
 
 const uint HIT_NOTHING = 0u;
 const uint HIT_ATOM = 1u;
 const uint HIT_COAT = 2u;
 const uint HIT_CORE = 3u;  // the inside of a bilayer, where no light needs tracing
+const uint HIT_FACET = 4u;
 
 struct Hit {
     float t;
@@ -64,6 +64,9 @@ vec2 clip(IN(Ray) ray, IN(Local) local, vec3 low, vec3 high, float end) {
     return vec2(max(span.x, ray.start), min(span.y, end));
 }
 
+// The plain styles show what they measure, with nothing added for the eye.
+bool isPlain() { return job.look.style == STYLE_OCCLUSION || job.look.style == STYLE_FLAT; }
+
 // reaches returns where the ray's footprint grows to a limit.
 float reaches(IN(Ray) ray, float limit) {
     if (limit == FAR || job.exact != 0u) return FAR;
@@ -77,10 +80,18 @@ float footprintAt(float t) { return job.lens.footprint + job.lens.spread * t; }
 // past returns a t that is surely beyond the given one, after rounding.
 float past(float t) { return t + 0.02f + 1e-6f * abs(t); }
 
-// stop ends every walk of a ray, by leaving nothing of it before its hit.
-void stop(INOUT(Hit) hit, uint kind) {
-    hit.t = -FAR;
-    hit.kind = kind;
+// levelAt returns the level of detail for a footprint. The plain styles measure the atoms themselves.
+uint levelAt(float footprint) {
+    if (job.exact != 0u || isPlain()) return 0u;
+    return footprint < COARSE_FOOTPRINT ? 0u : footprint < COARSE_FOOTPRINT * COARSE_STEP ? 1u : 2u;
+}
+
+// footprintsOf returns where a level of detail begins and ends.
+vec2 footprintsOf(uint level) {
+    const float second = COARSE_FOOTPRINT * COARSE_STEP;
+    return level == 0u   ? vec2(0.0f, COARSE_FOOTPRINT)
+           : level == 1u ? vec2(COARSE_FOOTPRINT, second)
+                         : vec2(second, FAR);
 }
 
 // settle puts a hit at a point of a local frame. The lift covers rounding, so that no ray meets its own surface.

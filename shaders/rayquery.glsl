@@ -1,25 +1,34 @@
 // The queries of probe.glsl, on Vulkan.
 
-bool queryBlock(in Probe probe, inout Contact contact) {
+bool search(in Probe probe, vec3 direction, float threshold, uint flags, inout Contact contact) {
     rayQueryEXT query;
-    uint flags = probe.anyHit ? gl_RayFlagsTerminateOnFirstHitEXT : gl_RayFlagsNoneEXT;
-    rayQueryInitializeEXT(query, accelerationStructureEXT(probe.block.handle), flags, 0xffu, probe.origin, 0.0f,
-                          probe.direction, contact.t);
+    rayQueryInitializeEXT(query, accelerationStructureEXT(probe.block.handle), flags, 1u << probe.level, probe.origin,
+                          0.0f, direction, contact.t);
     bool found = false;
     while (rayQueryProceedEXT(query)) {
         uint index = uint(rayQueryGetIntersectionInstanceCustomIndexEXT(query, false));
         if (!isPresent(probe, index)) continue;
-        uint atom = uint(rayQueryGetIntersectionPrimitiveIndexEXT(query, false));
-        if (meetAtom(probe, probe.block.instances.at[index], atom,
-                     rayQueryGetIntersectionObjectRayOriginEXT(query, false),
-                     rayQueryGetIntersectionObjectRayDirectionEXT(query, false), contact)) {
+        uint piece = uint(rayQueryGetIntersectionPrimitiveIndexEXT(query, false));
+        if (meetPiece(probe, probe.block.instances.at[index], piece,
+                      rayQueryGetIntersectionObjectRayOriginEXT(query, false),
+                      rayQueryGetIntersectionObjectRayDirectionEXT(query, false), threshold, contact)) {
             contact.instance = index;
-            contact.atom = atom;
+            contact.piece = piece;
             found = true;
             rayQueryGenerateIntersectionEXT(query, contact.t);
         }
     }
     return found;
+}
+
+bool queryBlock(in Probe probe, vec3 direction, float threshold, inout Contact contact) {
+    return search(probe, direction, threshold, gl_RayFlagsNoneEXT, contact);
+}
+
+uint queryFan(in Probe probe, in Spokes spokes, uint rays) {
+    Contact contact = Contact(spokes.end, 0u, 0u, -1);
+    uint flags = gl_RayFlagsTerminateOnFirstHitEXT;
+    return search(probe, lane(spokes.direction, 0u), spokes.threshold, flags, contact) ? rays : 0u;
 }
 
 bool querySurface(uint64_t handle, vec3 origin, vec3 direction, inout Crossing crossing) {

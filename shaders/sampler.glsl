@@ -25,7 +25,7 @@ Sampler samplerFor(uvec2 pixel) {
 }
 
 // permute changes each bit by the bits below it only: Owen's scrambling, on reversed digits.
-uint permute(uint x, uint seed) {
+AnyWords permute(AnyWords x, AnyWords seed) {
     x += seed;
     x ^= x * 0x9e3779b6u;
     x *= (seed >> 15) | 1u;
@@ -33,20 +33,31 @@ uint permute(uint x, uint seed) {
     return x ^ x * 0xc2b2ae34u;
 }
 
-// samplePair returns one of the count points that a pixel has for a purpose, in the unit square.
-vec2 samplePair(IN(Sampler) source, uint purpose, uint index, uint count) {
-    uint seed = scatter(source.seed + purpose);
-    uint run = count > 1u ? uint(findMSB(count - 1u)) + 1u : 0u;
-    uint x = bitfieldReverse(permute(bitfieldReverse(source.rank << run | index), seed));
+// sobol returns the two coordinates of a point, as fractions of 2^24.
+void sobol(AnyWords index, AnyWords seed, OUT(AnyWords) x, OUT(AnyWords) y) {
+    x = bitfieldReverse(permute(bitfieldReverse(index), seed));
     // The second dimension is the index times Pascal's triangle, modulo 2.
-    uint y = x ^ (x & 0xaaaaaaaau) >> 1;
+    y = x ^ (x & 0xaaaaaaaau) >> 1;
     y ^= (y & 0xccccccccu) >> 2;
     y ^= (y & 0xf0f0f0f0u) >> 4;
     y ^= (y & 0xff00ff00u) >> 8;
     y ^= y >> 16;
-    x = bitfieldReverse(permute(x, seed * 0x2c1b3c6du + 1u));
-    y = bitfieldReverse(permute(y, seed * 0x297a2d39u + 2u));
-    return vec2(float(x >> 8), float(y >> 8)) / 16777216.0f;
+    x = bitfieldReverse(permute(x, seed * 0x2c1b3c6du + 1u)) >> 8;
+    y = bitfieldReverse(permute(y, seed * 0x297a2d39u + 2u)) >> 8;
+}
+
+const float SOBOL_UNIT = 1.0f / 16777216.0f;
+
+uint seedFor(IN(Sampler) source, uint purpose) { return scatter(source.seed + purpose); }
+
+// runOf returns where the run of a pixel that has count points begins.
+uint runOf(IN(Sampler) source, uint count) { return source.rank << (count > 1u ? uint(findMSB(count - 1u)) + 1u : 0u); }
+
+// samplePair returns one of the count points that a pixel has for a purpose, in the unit square.
+vec2 samplePair(IN(Sampler) source, uint purpose, uint index, uint count) {
+    uint x, y;
+    sobol(runOf(source, count) | index, seedFor(source, purpose), x, y);
+    return vec2(float(x), float(y)) * SOBOL_UNIT;
 }
 
 // disc maps the unit square to the unit disc, keeping area.

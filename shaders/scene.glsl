@@ -5,6 +5,7 @@
 #include "ray.glsl"
 #include "slot.glsl"
 #include "walk.glsl"
+#include "paint.glsl"
 #include "block.glsl"
 #include "surface.glsl"
 #include "coat.glsl"
@@ -12,21 +13,22 @@
 #include "lattice.glsl"
 // clang-format on
 
+Sieve fillSieve(IN(Placement) placement) {
+    return Sieve(placement.cuts, placement.fillClear, placement.lattice.at[0].haze, placement.lattice.at[0].horizon);
+}
+
 void tracePlacement(IN(Ray) ray, IN(Placement) placement, INOUT(Hit) hit) {
     Local local = enterPlacement(ray, placement.extent.pose);
     vec2 span = clip(ray, local, placement.extent.low, placement.extent.high, hit.t);
     if (span.x >= span.y) return;
     Sieve sieve = Sieve(placement.cuts, placement.clear, FAR, FAR);
-    traceBlock(ray, local, span, placement.block, NULL_OF(UintArray), sieve, FAR, hit);
+    uint level = levelAt(ray.width + ray.spread * span.x);
+    traceBlock(ray, span, probeOf(local, placement.block, NULL_OF(UintArray), sieve, level), local, FAR, hit);
     if (!IS_NULL(placement.membrane)) traceMembrane(ray, local, span, placement.membrane, sieve, hit);
-    if (!IS_NULL(placement.lattice)) {
-        sieve =
-            Sieve(placement.cuts, placement.fillClear, placement.lattice.at[0].haze, placement.lattice.at[0].horizon);
-        traceFill(ray, local, span, placement.lattice, sieve, hit);
-    }
+    if (!IS_NULL(placement.lattice)) traceFill(ray, local, span, placement.lattice, fillSieve(placement), hit);
 }
 
-Hit trace(IN(Ray) ray, float end) {
+APART Hit trace(IN(Ray) ray, float end) {
     Hit hit = Hit(end, HIT_NOTHING, 0UL, vec3(0.0f), vec3(0.0f), vec3(0.0f), vec3(0.0f), NULL_OF(CoatArray), 1.0f,
                   vec2(0.0f), 0u, vec3(0.0f), 0.0f);
     Walk walk;

@@ -8,12 +8,11 @@ uint64_t keyAt(uint kind, uint owner, ivec3 at) {
     return keyOf(kind, owner, (uint(at.x) & 0xffffu) | uint(at.y) << 16) | uint64_t(uint(at.z) & 0xffffu) << 32;
 }
 
-bool demand(uint64_t key, INOUT(Hit) hit, OUT(uint) slot) {
+bool lookUp(uint64_t key, INOUT(uint64_t) missing, OUT(uint) slot) {
     slot = uint((key ^ key >> 32) * KEY_MULTIPLIER >> 32) & job.slotMask;
     while (job.slots.at[slot].key != key) {
         if (job.slots.at[slot].key == 0UL) {
-            hit.missing = key;
-            stop(hit, HIT_NOTHING);
+            missing = key;
             return false;
         }
         slot = (slot + 1u) & job.slotMask;
@@ -21,4 +20,16 @@ bool demand(uint64_t key, INOUT(Hit) hit, OUT(uint) slot) {
     // All invocations write the same value, so their order does not matter.
     if (job.slots.at[slot].used != job.stamp) job.slots.at[slot].used = job.stamp;
     return true;
+}
+
+// abandon ends every walk of a ray that has missed something, by leaving nothing of it before its hit.
+void abandon(INOUT(Hit) hit) {
+    hit.t = -FAR;
+    hit.kind = HIT_NOTHING;
+}
+
+bool demand(uint64_t key, INOUT(Hit) hit, OUT(uint) slot) {
+    if (lookUp(key, hit.missing, slot)) return true;
+    abandon(hit);
+    return false;
 }

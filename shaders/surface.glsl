@@ -11,7 +11,7 @@ struct Meeting {
     uint chart;
 };
 
-bool meetSurface(IN(Surface) surface, IN(Local) local, float start, float end, OUT(Meeting) meeting) {
+APART bool meetSurface(IN(Surface) surface, IN(Local) local, float start, float end, OUT(Meeting) meeting) {
     Crossing crossing = Crossing(end - start, 0u, vec2(0.0f));
     if (!querySurface(surface.handle, local.origin + start * local.direction, local.direction, crossing)) return false;
     Facet facet = surface.facets.at[crossing.facet];

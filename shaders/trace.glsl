@@ -3,8 +3,10 @@
 
 // clang-format off
 #include "scene.glsl"
+#include "occlude.glsl"
 #include "sampler.glsl"
 #include "lens.glsl"
+#include "expose.glsl"
 #include "shade.glsl"
 #include "outline.glsl"
 // clang-format on
@@ -56,7 +58,9 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
         pixel.sky += solid * exposure.sky;
         if (pixel.species == 0u) pixel.species = hit.species + 1u;
         pixel.facing += solid * abs(dot(hit.normal, ray.direction));
-        float unresolved = hit.kind == HIT_COAT ? 0.0f : (footprintAt(hit.t) - RESOLVED) / (UNRESOLVED - RESOLVED);
+        float unresolved = hit.kind == HIT_COAT || hit.kind == HIT_FACET
+                               ? 0.0f
+                               : (footprintAt(hit.t) - RESOLVED) / (UNRESOLVED - RESOLVED);
         pixel.grit += solid * clamp(max(unresolved, confusion(ray, hit.t) / 2.0f - 0.5f), 0.0f, 1.0f);
     }
     return 0UL;

@@ -26,11 +26,31 @@ vec3 about(vec3 axis, vec3 v) {
            v.y * vec3(b, s + axis.y * axis.y * a, -axis.y) + v.z * axis;
 }
 
-// reciprocal keeps clear of infinities, whose products with zero are not numbers.
-vec3 reciprocal(vec3 d) {
-    const float tiny = 1e-20f;
-    return 1.0f / vec3(abs(d.x) < tiny ? tiny : d.x, abs(d.y) < tiny ? tiny : d.y, abs(d.z) < tiny ? tiny : d.z);
+// Lanes3 is a vector for each ray of a fan.
+struct Lanes3 {
+    Lanes x;
+    Lanes y;
+    Lanes z;
+};
+
+vec3 lane(IN(Lanes3) v, uint number) { return vec3(lane(v.x, number), lane(v.y, number), lane(v.z, number)); }
+
+Lanes3 turnBack(vec4 q, IN(Lanes3) v) {
+    vec3 twice = 2.0f * vec3(q.x, q.y, q.z);
+    Lanes3 t = Lanes3(v.y * twice.z - v.z * twice.y, v.z * twice.x - v.x * twice.z, v.x * twice.y - v.y * twice.x);
+    return Lanes3(v.x + q.w * t.x + (t.y * q.z - t.z * q.y), v.y + q.w * t.y + (t.z * q.x - t.x * q.z),
+                  v.z + q.w * t.z + (t.x * q.y - t.y * q.x));
 }
+
+// reciprocal keeps clear of infinities, whose products with zero are not numbers.
+const float TINY = 1e-20f;
+vec3 reciprocal(vec3 d) {
+    return 1.0f / vec3(abs(d.x) < TINY ? TINY : d.x, abs(d.y) < TINY ? TINY : d.y, abs(d.z) < TINY ? TINY : d.z);
+}
+
+Lanes reciprocal(Lanes d) { return 1.0f / choose(below(abs(d), everyLane(TINY)), everyLane(TINY), d); }
+
+Lanes3 reciprocal(IN(Lanes3) d) { return Lanes3(reciprocal(d.x), reciprocal(d.y), reciprocal(d.z)); }
 
 // boxSpan returns where a line enters and leaves a box. It misses if x > y.
 vec2 boxSpan(vec3 low, vec3 high, vec3 origin, vec3 slowness) {

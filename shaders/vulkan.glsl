@@ -13,10 +13,27 @@
 #define OUT(Type) out Type
 #define INOUT(Type) inout Type
 
+#define APART
+
+#define Lanes float
+#define LaneWords uint
+#define AnyWords uint
+
 layout(local_size_x = 64) in;
 
 // A dispatch runs the job at an address, for the indices from first to before end.
 layout(push_constant, scalar) uniform Dispatch { uint64_t address; uint first; uint end; } dispatch;
 // clang-format on
+
+// Lanes hold one value for each ray of a fan. A card's invocations are its lanes already, so its fans have one ray.
+const uint FAN = 1u;
+uint laneNumbers() { return 0u; }
+float everyLane(float value) { return value; }
+uint everyLane(uint value) { return value; }
+float lane(float values, uint number) { return values; }
+uint below(float a, float b) { return a < b ? 1u : 0u; }
+float choose(uint lanes, float a, float b) { return (lanes & 1u) != 0u ? a : b; }
+uint choose(uint lanes, uint a, uint b) { return (lanes & 1u) != 0u ? a : b; }
+float toFloat(uint value) { return float(value); }
 
 #include "layout.glsl"

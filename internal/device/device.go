@@ -20,8 +20,8 @@ type Device interface {
 	Limits() Limits
 	// Alloc returns memory of undefined content, aligned to 16 bytes.
 	Alloc(bytes int) (Buffer, error)
-	// Spheres builds a shape. Queries report atoms by their index, and are fastest if they lie in Morton order.
-	Spheres(atoms []kernel.Atom) (Structure, error)
+	// Shape builds a set of pieces. Queries report them by their index, and are fastest if they lie in Morton order.
+	Shape(pieces Pieces) (Structure, error)
 	// Block builds a set of shapes, which must outlive it. Queries report members by their index.
 	Block(members []Member) (Structure, error)
 	// Triangles builds a surface. Queries report facets by their index, and are fastest if they lie in Morton order.
@@ -61,9 +61,19 @@ type Structure interface {
 
 // Member is a shape in a block.
 type Member struct {
-	Shape Structure
-	Pose  kernel.Pose
+	// Levels holds the shape at each level of detail. They need not differ.
+	Levels [kernel.Levels]Structure
+	Pose   kernel.Pose
 }
 
-// MaxMembers is the most that a block may hold: the least that Vulkan promises.
-const MaxMembers = 1<<24 - 1
+// Only returns a member that has one shape at every level.
+func Only(shape Structure, pose kernel.Pose) Member {
+	m := Member{Pose: pose}
+	for level := range m.Levels {
+		m.Levels[level] = shape
+	}
+	return m
+}
+
+// MaxMembers is the most that a block may hold. With all their levels, that is the least that Vulkan promises.
+const MaxMembers = (1<<24 - 1) / kernel.Levels

@@ -29,6 +29,8 @@ var contract = []struct {
 	{"rays meet the nearest atom", raysMeetTheNearestAtom},
 	{"hidden parts are passed over", hiddenPartsArePassedOver},
 	{"sliced atoms have caps", slicedAtomsHaveCaps},
+	{"rays meet the nearest stick", raysMeetTheNearestStick},
+	{"a mesh has no holes, and a cap where it is sliced", meshesAreClosed},
 	{"occlusion follows the formula", occlusionFollowsTheFormula},
 	{"rays meet the nearest triangle", raysMeetTheNearestTriangle},
 	{"long rays go all the way", longRaysGoAllTheWay},

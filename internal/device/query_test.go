@@ -13,9 +13,9 @@ import (
 // middle is that of the things on the stage.
 var middle = geom.V(0, 0, 100)
 
-// crowd returns shapes of 1, 2 and 60 atoms, and instances of them in no spatial order.
-func crowd(key noise.Key) (shapes [][]kernel.Atom, instances []kernel.Instance) {
-	for _, size := range []int{1, 2, 60} {
+// crowd returns shapes of 1, 2 and more atoms, and instances of them in no spatial order.
+func crowd(key noise.Key, more int) (shapes [][]kernel.Atom, instances []kernel.Instance) {
+	for _, size := range []int{1, 2, more} {
 		atoms := make([]kernel.Atom, size)
 		for i := range atoms {
 			k := key.Of("atom").At(size).At(i)
@@ -61,14 +61,14 @@ func nearestAtom(shapes [][]kernel.Atom, instances []kernel.Instance, from float
 }
 
 func raysMeetTheNearestAtom(t *testing.T, d device.Device) {
-	shapes, instances := crowd(1)
+	shapes, instances := crowd(1, 600)
 	s := newStage(t, d)
 	s.place(shapes, instances)
 	s.expect(nearestAtom(shapes, instances, 0))
 }
 
 func hiddenPartsArePassedOver(t *testing.T, d device.Device) {
-	shapes, instances := crowd(2)
+	shapes, instances := crowd(2, 60)
 	for i := range instances {
 		instances[i].Hidden = uint64(i % 4)
 	}
@@ -78,7 +78,7 @@ func hiddenPartsArePassedOver(t *testing.T, d device.Device) {
 }
 
 func slicedAtomsHaveCaps(t *testing.T, d device.Device) {
-	shapes, instances := crowd(3)
+	shapes, instances := crowd(3, 60)
 	s := newStage(t, d)
 	s.place(shapes, instances)
 	cut := kernel.Cut{Species: upload[uint32](s, 1), Point: kernel.Narrow(middle), Normal: kernel.Vec3{0, 0, -1}, Slices: 1}
@@ -148,11 +148,11 @@ func raysMeetTheNearestTriangle(t *testing.T, d device.Device) {
 
 // Structures that are freed before anything runs must leave those around them whole.
 func structuresComeAndGo(t *testing.T, d device.Device) {
-	shapes, instances := crowd(5)
+	shapes, instances := crowd(5, 60)
 	churn := func() {
 		for i := range 150 {
-			shape := must(d.Spheres(shapes[i%len(shapes)]))
-			block := must(d.Block([]device.Member{{Shape: shape, Pose: instances[0].Pose}}))
+			shape := must(d.Shape(device.Spheres(shapes[i%len(shapes)])))
+			block := must(d.Block([]device.Member{device.Only(shape, instances[0].Pose)}))
 			block.Free()
 			shape.Free()
 		}

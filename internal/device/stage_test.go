@@ -67,25 +67,36 @@ func (s *stage) keep(structure device.Structure, err error) device.Structure {
 	return structure
 }
 
-// place builds a block. Even atoms are part 0 of their shape, and odd ones part 1.
+// place builds a block of spheres.
 func (s *stage) place(shapes [][]kernel.Atom, instances []kernel.Instance) {
+	pieces := make([]device.Pieces, len(shapes))
+	for i, atoms := range shapes {
+		pieces[i] = device.Spheres(atoms)
+	}
+	s.placePieces(pieces, instances)
+}
+
+// placePieces builds a block. Even atoms are part 0 of their shape, and odd ones part 1.
+func (s *stage) placePieces(shapes []device.Pieces, instances []kernel.Instance) {
 	var structures []device.Structure
 	var table []kernel.Shape
-	for _, atoms := range shapes {
-		structure := s.keep(s.device.Spheres(atoms))
-		shape := kernel.Shape{Handle: structure.Handle(), Atoms: upload(s, atoms...), PartCount: 2}
-		paints := make([]kernel.Paint, len(atoms))
-		for i, atom := range atoms {
+	for _, pieces := range shapes {
+		structure := s.keep(s.device.Shape(pieces))
+		shape := kernel.Shape{
+			Handle: structure.Handle(), Atoms: upload(s, pieces.Atoms...), Links: upload(s, pieces.Links...),
+			Balls: uint32(pieces.Balls), PartCount: 2,
+		}
+		paints := make([]kernel.Paint, len(pieces.Atoms))
+		for i, atom := range pieces.Atoms {
 			paints[i].Color = uint32(i%2)<<24 | 0xffffff
 			shape.Radius = max(shape.Radius, float32(atom.Position.Wide().Len())+atom.Radius)
-			shape.AtomRadius = max(shape.AtomRadius, atom.Radius)
 		}
 		shape.Paints, shape.Parts = upload(s, paints...), upload(s, kernel.Part{}, kernel.Part{})
 		structures, table = append(structures, structure), append(table, shape)
 	}
 	var members []device.Member
 	for _, instance := range instances {
-		members = append(members, device.Member{Shape: structures[instance.Shape], Pose: instance.Pose})
+		members = append(members, device.Only(structures[instance.Shape], instance.Pose))
 	}
 	s.job.Shapes = upload(s, table...)
 	s.placement.Block = kernel.Block{Handle: s.keep(s.device.Block(members)).Handle(), Instances: upload(s, instances...)}

@@ -7,6 +7,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/nmrender/nmrender/internal/srgb"
 )
 
 var update = flag.Bool("update", false, "write shaders/layout.glsl")
@@ -19,7 +21,7 @@ var constants = []struct {
 	name  string
 	value uint32
 }{
-	{"LEAF", Leaf}, {"PAGE_SHIFT", PageShift}, {"PATCH_SIDE", PatchSide},
+	{"LEVELS", Levels}, {"LEAF", Leaf}, {"PAGE_SHIFT", PageShift}, {"PATCH_SIDE", PatchSide},
 	{"COAT_STEPS", CoatSteps}, {"COAT_TURNS", CoatTurns},
 	{"KEY_PROTEINS", KeyProteins}, {"KEY_LIPIDS", KeyLipids}, {"KEY_PAGE", KeyPage}, {"KEY_BOX", KeyBox},
 	{"KEY_COAT", KeyCoat}, {"KEY_FILL_COAT", KeyFillCoat},
@@ -89,12 +91,28 @@ func (l *layout) declare(t reflect.Type) {
 	fmt.Fprintf(&l.text, "\nstruct %s {\n%s};\n", t.Name(), body.String())
 }
 
+// writeDecoding lists the light of each sRGB byte.
+func (l *layout) writeDecoding() {
+	const perLine = 6
+	l.text.WriteString("const float DECODED[256] = {")
+	for i := range 256 {
+		if i%perLine == 0 {
+			l.text.WriteString("\n   ")
+		}
+		fmt.Fprintf(&l.text, " %.8ef,", float32(srgb.Decode(float64(i)/255)))
+	}
+	l.text.WriteString("\n};\n")
+}
+
 func TestLayoutIsCurrent(t *testing.T) {
 	l := layout{t: t, declared: map[reflect.Type]bool{}}
 	l.text.WriteString("// Code generated from internal/kernel, which documents it. DO NOT EDIT.\n\n")
 	fmt.Fprintf(&l.text, "const float FAR = %gf;\nconst uint64_t KEY_MULTIPLIER = %#xUL;\n", Far, KeyMultiplier)
 	fmt.Fprintf(&l.text, "const float SHADE_STEP = %gf;\n", ShadeStep)
 	fmt.Fprintf(&l.text, "const float EYES_APART = %gf;\nconst float EYES_MERGED = %gf;\n", EyesApart, EyesMerged)
+	fmt.Fprintf(&l.text, "const float COARSE_FOOTPRINT = %.2ff;\n", float32(CoarseFootprint))
+	fmt.Fprintf(&l.text, "const float COARSE_STEP = %.2ff;\n", float32(CoarseStep))
+	l.writeDecoding()
 	for _, c := range constants {
 		fmt.Fprintf(&l.text, "const uint %s = %du;\n", c.name, c.value)
 	}

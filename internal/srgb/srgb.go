@@ -10,10 +10,14 @@ type Color struct{ R, G, B uint8 }
 func Hex(rgb uint32) Color { return Color{uint8(rgb >> 16), uint8(rgb >> 8), uint8(rgb)} }
 
 // Linear returns the red, green and blue light of the colour.
-func (c Color) Linear() [3]float32 {
-	channel := func(v uint8) float32 { return float32(Decode(float64(v) / 255)) }
-	return [3]float32{channel(c.R), channel(c.G), channel(c.B)}
-}
+func (c Color) Linear() [3]float32 { return [3]float32{decoded[c.R], decoded[c.G], decoded[c.B]} }
+
+var decoded = func() (light [256]float32) {
+	for i := range light {
+		light[i] = float32(Decode(float64(i) / 255))
+	}
+	return light
+}()
 
 // Decode turns an encoded value into linear light.
 func Decode(v float64) float64 {

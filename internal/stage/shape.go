@@ -87,17 +87,42 @@ func (s *shapes) add(parts []part) uint32 {
 			own.Color, own.Outward = own.Color|uint32(i)<<24, kernel.Narrow(p.pose.Rotation.Rotate(own.Outward.Wide()))
 			paints = append(paints, own)
 			shape.Radius = max(shape.Radius, float32(at.Len())+atom.Radius+rounding)
-			shape.AtomRadius = max(shape.AtomRadius, atom.Radius)
 		}
 	}
 	order := morton.Order(len(atoms), func(i int) geom.Vec { return atoms[i].Position.Wide() })
 	atoms, paints = morton.Arrange(atoms, order), morton.Arrange(paints, order)
 
-	h := s.holding
-	structure, handle := h.build(func() (device.Structure, error) { return h.dev.Spheres(atoms) })
-	shape.Handle, shape.Atoms, shape.Paints, shape.Parts = handle, upload(h, atoms), upload(h, paints), upload(h, records)
-	s.records, s.structures = append(s.records, shape), append(s.structures, structure)
-	return uint32(len(s.records) - 1)
+	shape.Parts = upload(s.holding, records)
+	return s.addLevels(shape, device.Spheres(atoms), paints)
+}
+
+// addLevels builds a shape at each level of detail, and returns the index of the finest. Only a single molecule of
+// spheres has coarser versions, and only where they have far fewer spheres.
+func (s *shapes) addLevels(shape kernel.Shape, finest device.Pieces, paints []kernel.Paint) uint32 {
+	const leastSaving = 2
+	first, h := len(s.records), s.holding
+	var structure device.Structure
+	build := func(pieces device.Pieces, paints []kernel.Paint) {
+		structure, shape.Handle = h.build(func() (device.Structure, error) { return h.dev.Shape(pieces) })
+		shape.Atoms, shape.Links, shape.Paints = upload(h, pieces.Atoms), upload(h, pieces.Links), upload(h, paints)
+		shape.Balls = uint32(pieces.Balls)
+	}
+	build(finest, paints)
+	for level, side := range clusterSides {
+		if level > 0 && shape.PartCount == 1 && len(finest.Links) == 0 {
+			if spheres, merged := coarsen(finest.Atoms, paints, side); leastSaving*len(spheres) <= int(shape.Balls) {
+				build(device.Spheres(spheres), merged)
+				for _, sphere := range spheres {
+					shape.Radius = max(shape.Radius, float32(sphere.Position.Wide().Len())+sphere.Radius+rounding)
+				}
+			}
+		}
+		s.records, s.structures = append(s.records, shape), append(s.structures, structure)
+	}
+	for i := first; i < len(s.records); i++ {
+		s.records[i].Radius = shape.Radius
+	}
+	return uint32(first)
 }
 
 // sizePerAtoms is the width of a globular molecule, in Å, over the cube root of its number of atoms.
@@ -122,7 +147,7 @@ func (s *shapes) block(h *holding, instances []kernel.Instance) kernel.Block {
 	}
 	members := make([]device.Member, len(instances))
 	for i, in := range instances {
-		members[i] = device.Member{Shape: s.structures[in.Shape], Pose: in.Pose}
+		members[i] = device.Member{Levels: [kernel.Levels]device.Structure(s.structures[in.Shape:]), Pose: in.Pose}
 	}
 	_, handle := h.build(func() (device.Structure, error) { return h.dev.Block(members) })
 	return kernel.Block{Handle: handle, Instances: upload(h, instances)}

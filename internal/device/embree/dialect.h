@@ -1,8 +1,26 @@
 // What C++ needs to read the kernels' sources. Vulkan's counterpart is shaders/vulkan.glsl.
 #pragma once
 
+// The compiler may fuse no multiplication with an addition on its own, or pixels would depend on the processor.
+#ifdef __clang__
+#pragma STDC FP_CONTRACT OFF
+#else
+#pragma GCC optimize("fp-contract=off")
+#endif
+
+#define NDEBUG
 #include <cstdint>
 #include <glm/glm.hpp>
+
+#include "bridge.h"
+#include "tree.h"
+
+#if defined(__x86_64__) && !defined(__clang__)
+#define WIDE_LANES
+#include <immintrin.h>
+void runTrace8(uintptr_t address, uint32_t first, uint32_t end);
+void runTrace16(uintptr_t address, uint32_t first, uint32_t end);
+#endif
 
 #define ARRAY(Name, Element, alignment) \
     struct Name {                       \
@@ -13,11 +31,16 @@
 #define IN(Type) const Type&
 #define OUT(Type) Type&
 #define INOUT(Type) Type&
+// GLSL passes vectors by value, which is slow unless calls are inlined, as a card's compiler would do. To inline them
+// all takes the compiler minutes, so functions that are large or rarely called stay apart, with their own calls
+// inlined.
+#define APART __attribute__((flatten, noinline))
 
 using namespace glm;
 
 // GLM's own versions of these count bits one by one.
 inline int findLSB(uint x) { return x == 0 ? -1 : __builtin_ctz(x); }
+inline int bitCount(uint x) { return __builtin_popcount(x); }
 inline int findMSB(uint x) { return x == 0 ? -1 : 31 - __builtin_clz(x); }
 inline uint bitfieldReverse(uint x) {
     x = __builtin_bswap32(x);

@@ -1,7 +1,8 @@
-// Package embree is the CPU device. It compiles the kernels as C++, and answers their queries with Embree.
+// Package embree is the CPU device. It compiles the kernels as C++, for each width of vector. Embree answers
+// their queries of meshes, and a hierarchy of its own those of molecules.
 package embree
 
-// #cgo CXXFLAGS: -std=c++20 -O2 -I${SRCDIR}/../../../shaders
+// #cgo CXXFLAGS: -std=c++20 -O2 -g0 -I${SRCDIR}/../../../shaders
 // #include <stdlib.h>
 // #include "bridge.h"
 import "C"
@@ -25,6 +26,8 @@ const batch = 128
 type cpu struct {
 	embree  C.RTCDevice
 	threads int
+	// lanes is how many floats the vectors of the trace kernel hold.
+	lanes C.int
 }
 
 // Open starts the device on the given number of threads, or on all cores for 0.
@@ -39,7 +42,7 @@ func Open(threads int) (device.Device, error) {
 	if d == nil {
 		return nil, errors.New("the Embree library can't start on this processor")
 	}
-	return &cpu{d, threads}, nil
+	return &cpu{d, threads, C.widestLanes()}, nil
 }
 
 func (c *cpu) Name() string {
@@ -61,7 +64,7 @@ func (c *cpu) Run(ctx context.Context, k shaders.Kernel, job uint64, count int) 
 			if first >= count {
 				return
 			}
-			run(k, C.uintptr_t(job), C.uint32_t(first), C.uint32_t(min(first+batch, count)))
+			c.run(k, C.uintptr_t(job), C.uint32_t(first), C.uint32_t(min(first+batch, count)))
 		}
 	}
 	var others sync.WaitGroup
@@ -73,10 +76,10 @@ func (c *cpu) Run(ctx context.Context, k shaders.Kernel, job uint64, count int) 
 	return ctx.Err()
 }
 
-func run(k shaders.Kernel, job C.uintptr_t, first, end C.uint32_t) {
+func (c *cpu) run(k shaders.Kernel, job C.uintptr_t, first, end C.uint32_t) {
 	switch k {
 	case shaders.Trace:
-		C.runTrace(job, first, end)
+		C.runTrace(c.lanes, job, first, end)
 	case shaders.Populate:
 		C.runPopulate(job, first, end)
 	}

@@ -1,9 +1,11 @@
 // The populate kernel, on the CPU.
 
-#include "bridge.h"
 #include "dialect.h"
 
 namespace {
+
+#define LANE_COUNT 4
+#include "lanes.h"
 
 thread_local const PopulateJob* current;
 #define job (*current)

@@ -13,74 +13,90 @@ import (
 	"github.com/nmrender/nmrender/internal/kernel"
 )
 
-// What Embree's hierarchies take, in bytes.
-const (
-	sceneBytes  = 4096
-	sphereBytes = 60
-	memberBytes = 80
-	facetBytes  = 100
-)
+// rounding is the room, in Å, that a ball leaves round what it only bounds.
+const rounding = 0.01
 
-type structure struct {
-	scene C.RTCScene
-	bytes int64
-	// The box and the radius about the origin that hold a shape.
-	box    geom.Box
-	radius float64
+// tree is a hierarchy of balls: a shape or a block.
+type tree struct {
+	root *C.struct_Tree
+	// ball holds all of it.
+	ball geom.Sphere
 }
 
-func built(scene C.RTCScene, count, bytesEach int, what string) (*structure, error) {
-	if scene == nil {
-		return nil, fmt.Errorf("out of memory for a hierarchy of %d %s", count, what)
+func newTree(balls []kernel.Atom, what string) (device.Structure, error) {
+	t := &tree{root: C.buildTree((*C.float)(&balls[0].Position[0]), C.size_t(len(balls)))}
+	if t.root == nil {
+		return nil, fmt.Errorf("out of memory for a hierarchy of %d %s", len(balls), what)
 	}
-	return &structure{scene: scene, bytes: sceneBytes + int64(count)*int64(bytesEach)}, nil
+	box := geom.Empty
+	for _, b := range balls {
+		box = box.With(b.Position.Wide())
+	}
+	t.ball.Centre = box.Centre()
+	for _, b := range balls {
+		t.ball.Radius = max(t.ball.Radius, b.Position.Wide().Dist(t.ball.Centre)+float64(b.Radius))
+	}
+	return t, nil
 }
 
-func (c *cpu) Spheres(atoms []kernel.Atom) (device.Structure, error) {
-	scene := C.buildSpheres(c.embree, (*C.float)(&atoms[0].Position[0]), C.size_t(len(atoms)))
-	s, err := built(scene, len(atoms), sphereBytes, "atoms")
-	if err != nil {
-		return nil, err
+func (c *cpu) Shape(pieces device.Pieces) (device.Structure, error) {
+	balls := pieces.Atoms[:pieces.Balls]
+	if len(pieces.Links) > 0 {
+		balls = append(make([]kernel.Atom, 0, pieces.Count()), balls...)
 	}
-	s.box = geom.Empty
-	for _, atom := range atoms {
-		centre, radius := atom.Position.Wide(), float64(atom.Radius)
-		s.box = s.box.Union(geom.Around(centre, radius))
-		s.radius = max(s.radius, centre.Len()+radius)
+	for i := range pieces.Links {
+		corners, reach := pieces.Hull(pieces.Balls + i)
+		centre, radius := pieces.Box(pieces.Balls+i).Centre(), 0.0
+		for _, corner := range corners {
+			// A stick has flat ends.
+			radius = max(radius, math.Hypot(corner.Dist(centre), reach))
+		}
+		balls = append(balls, kernel.Atom{Position: kernel.Narrow(centre), Radius: float32(radius + rounding)})
 	}
-	return s, nil
+	return newTree(balls, "atoms")
 }
 
 func (c *cpu) Block(members []device.Member) (device.Structure, error) {
-	boxes := make([]kernel.Vec3, 0, 2*len(members))
-	for _, member := range members {
-		box := member.Shape.(*structure).moved(member.Pose.Wide())
-		boxes = append(boxes, kernel.Narrow(box.Min), kernel.Narrow(box.Max))
+	balls := make([]kernel.Atom, len(members))
+	for i, member := range members {
+		centre, radius := member.Levels[0].(*tree).ball.Centre, 0.0
+		for _, level := range member.Levels {
+			ball := level.(*tree).ball
+			radius = max(radius, ball.Centre.Dist(centre)+ball.Radius)
+		}
+		balls[i] = kernel.Atom{Position: kernel.Narrow(member.Pose.Wide().Apply(centre)), Radius: float32(radius + 2*rounding)}
 	}
-	scene := C.buildBlock(c.embree, (*C.float)(&boxes[0][0]), C.size_t(len(members)))
-	return built(scene, len(members), memberBytes, "molecules")
+	return newTree(balls, "molecules")
+}
+
+func (t *tree) Handle() kernel.Handle { return kernel.Handle(uintptr(unsafe.Pointer(t.root))) }
+
+func (t *tree) Bytes() int64 { return int64(C.treeBytes(t.root)) }
+
+func (t *tree) Free() { C.freeTree(t.root) }
+
+// What Embree's hierarchy of a mesh takes, in bytes.
+const (
+	meshBytes  = 4096
+	facetBytes = 100
+)
+
+type mesh struct {
+	scene  C.RTCScene
+	facets int
 }
 
 func (c *cpu) Triangles(vertices []kernel.Vec3, facets []kernel.Facet) (device.Structure, error) {
 	scene := C.buildTriangles(c.embree, (*C.float)(&vertices[0][0]), C.size_t(len(vertices)),
 		(*C.uint32_t)(&facets[0].A), C.size_t(len(facets)))
-	return built(scene, len(facets), facetBytes, "triangles")
-}
-
-// moved returns a box that holds the posed shape, with room for rounding.
-func (s *structure) moved(pose geom.Pose) geom.Box {
-	half := s.box.Size().Scale(0.5)
-	var reach geom.Vec
-	for _, side := range [3]geom.Vec{{X: half.X}, {Y: half.Y}, {Z: half.Z}} {
-		v := pose.Rotation.Rotate(side)
-		reach = reach.Add(geom.V(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z)))
+	if scene == nil {
+		return nil, fmt.Errorf("out of memory for a hierarchy of %d triangles", len(facets))
 	}
-	centre, ball := pose.Apply(s.box.Centre()), geom.Around(pose.Position, s.radius)
-	return geom.Box{Min: centre.Sub(reach).Max(ball.Min), Max: centre.Add(reach).Min(ball.Max)}.Grow(0.01)
+	return &mesh{scene, len(facets)}, nil
 }
 
-func (s *structure) Handle() kernel.Handle { return kernel.Handle(uintptr(unsafe.Pointer(s.scene))) }
+func (m *mesh) Handle() kernel.Handle { return kernel.Handle(uintptr(unsafe.Pointer(m.scene))) }
 
-func (s *structure) Bytes() int64 { return s.bytes }
+func (m *mesh) Bytes() int64 { return meshBytes + int64(m.facets)*facetBytes }
 
-func (s *structure) Free() { C.rtcReleaseScene(s.scene) }
+func (m *mesh) Free() { C.rtcReleaseScene(m.scene) }

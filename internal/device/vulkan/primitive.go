@@ -13,10 +13,10 @@ const padding = 0.02
 // box is VkAabbPositionsKHR.
 type box struct{ low, high kernel.Vec3 }
 
-func boxesOf(atoms []kernel.Atom) []box {
-	boxes := make([]box, len(atoms))
-	for i, atom := range atoms {
-		b := geom.Around(atom.Position.Wide(), float64(atom.Radius)+padding)
+func boxesOf(pieces device.Pieces) []box {
+	boxes := make([]box, pieces.Count())
+	for i := range boxes {
+		b := pieces.Box(i).Grow(padding)
 		boxes[i] = box{kernel.Narrow(b.Min), kernel.Narrow(b.Max)}
 	}
 	return boxes
@@ -39,14 +39,20 @@ type record struct {
 	shape        kernel.Handle
 }
 
-const allRays = 0xff << 24
+const maskShift = 24
 
-// recordsOf orders members along a Morton curve, since the software driver builds its tree in the order given.
+// recordsOf orders members along a Morton curve, since the software driver builds its tree in the order given. Each
+// distinct level of a member is an instance, which only the rays of that level see.
 func recordsOf(members []device.Member) []record {
-	records := make([]record, len(members))
-	for i, index := range morton.Order(len(members), func(i int) geom.Vec { return members[i].Pose.Position.Wide() }) {
+	records := make([]record, 0, len(members))
+	for _, index := range morton.Order(len(members), func(i int) geom.Vec { return members[i].Pose.Position.Wide() }) {
 		m := members[index]
-		records[i] = record{rows: rowsOf(m.Pose.Wide()), indexAndMask: index | allRays, shape: m.Shape.Handle()}
+		for level, shape := range m.Levels {
+			if level == 0 || shape != m.Levels[level-1] {
+				records = append(records, record{rows: rowsOf(m.Pose.Wide()), indexAndMask: index, shape: shape.Handle()})
+			}
+			records[len(records)-1].indexAndMask |= 1 << (maskShift + level)
+		}
 	}
 	return records
 }

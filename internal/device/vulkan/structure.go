@@ -22,19 +22,19 @@ type structure struct {
 	inner *structure
 }
 
-func (g *gpu) Spheres(atoms []kernel.Atom) (device.Structure, error) {
-	if err := g.admit(len(atoms), uint64(g.traits.structures.maxPrimitiveCount), "atoms"); err != nil {
+func (g *gpu) Shape(pieces device.Pieces) (device.Structure, error) {
+	if err := g.admit(pieces.Count(), uint64(g.traits.structures.maxPrimitiveCount), "atoms"); err != nil {
 		return nil, err
 	}
-	return g.build(C.VK_GEOMETRY_TYPE_AABBS_KHR, len(atoms), bytesOf(boxesOf(atoms)), nil)
+	return g.build(C.VK_GEOMETRY_TYPE_AABBS_KHR, pieces.Count(), bytesOf(boxesOf(pieces)), nil)
 }
 
 func (g *gpu) Block(members []device.Member) (device.Structure, error) {
-	most := min(uint64(g.traits.structures.maxInstanceCount), device.MaxMembers)
-	if err := g.admit(len(members), most, "molecules"); err != nil {
+	records := recordsOf(members)
+	if err := g.admit(len(records), uint64(g.traits.structures.maxInstanceCount), "molecules"); err != nil {
 		return nil, err
 	}
-	return g.build(C.VK_GEOMETRY_TYPE_INSTANCES_KHR, len(members), bytesOf(recordsOf(members)), nil)
+	return g.build(C.VK_GEOMETRY_TYPE_INSTANCES_KHR, len(records), bytesOf(records), nil)
 }
 
 func (g *gpu) Triangles(vertices []kernel.Vec3, facets []kernel.Facet) (device.Structure, error) {
@@ -45,7 +45,7 @@ func (g *gpu) Triangles(vertices []kernel.Vec3, facets []kernel.Facet) (device.S
 	if err != nil {
 		return nil, err
 	}
-	outer, err := g.Block([]device.Member{{Shape: inner, Pose: kernel.NarrowPose(geom.At(geom.Vec{}))}})
+	outer, err := g.Block([]device.Member{device.Only(inner, kernel.NarrowPose(geom.At(geom.Vec{})))})
 	if err != nil {
 		inner.Free()
 		return nil, err

@@ -57,7 +57,7 @@ func TestLimitsOfTheCardAreErrors(t *testing.T) {
 		t.Error("an exbibyte was allocated")
 	}
 	g.traits.structures.maxPrimitiveCount = 2
-	if _, err := g.Spheres(make([]kernel.Atom, 3)); err == nil || !strings.Contains(err.Error(), "3 atoms") {
+	if _, err := g.Shape(device.Spheres(make([]kernel.Atom, 3))); err == nil || !strings.Contains(err.Error(), "3 atoms") {
 		t.Errorf("too many atoms gave %v", err)
 	}
 	if _, err := g.Block(nil); err == nil {
@@ -95,7 +95,7 @@ func TestLostCardFailsAllWork(t *testing.T) {
 	}
 	defer b.Free()
 	g.broken = check(vk.ErrorDeviceLost, "finish commands")
-	_, built := g.Spheres(make([]kernel.Atom, 1))
+	_, built := g.Shape(device.Spheres(make([]kernel.Atom, 1)))
 	for _, err := range []error{b.Write([]byte{1}), b.Read([]byte{1}), built} {
 		if !errors.Is(err, device.ErrLost) {
 			t.Errorf("got %v", err)

@@ -1,0 +1,11 @@
+// The trace kernel for processors with AVX2.
+
+#include "dialect.h"
+
+#ifdef WIDE_LANES
+#pragma GCC target("avx2,fma,bmi,bmi2,popcnt")
+#define LANE_COUNT 8
+#include "trace.h"
+
+void runTrace8(uintptr_t address, uint32_t first, uint32_t end) { tracePixels(address, first, end); }
+#endif

@@ -1,0 +1,11 @@
+// The trace kernel for processors with AVX-512.
+
+#include "dialect.h"
+
+#ifdef WIDE_LANES
+#pragma GCC target("avx2,fma,bmi,bmi2,popcnt,avx512f,avx512vl,avx512dq,avx512bw")
+#define LANE_COUNT 16
+#include "trace.h"
+
+void runTrace16(uintptr_t address, uint32_t first, uint32_t end) { tracePixels(address, first, end); }
+#endif
