@@ -25,6 +25,17 @@ func (e Element) Mass() float64 { return elements[e].mass }
 // Radius returns the van der Waals radius.
 func (e Element) Radius() float32 { return elements[e].radius }
 
+// CovalentRadius returns the atom's share of the length of a single bond.
+func (e Element) CovalentRadius() float32 { return elements[e].covalent }
+
+// ElementNumbered returns the element of an atomic number, or Unknown where there is none.
+func ElementNumbered(number int) Element {
+	if number < 0 || number >= len(elements) {
+		return Unknown
+	}
+	return Element(number)
+}
+
 var elementsBySymbol = func() map[string]Element {
 	table := map[string]Element{"D": Hydrogen, "T": Hydrogen}
 	for number, e := range elements {

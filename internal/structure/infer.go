@@ -8,6 +8,9 @@ import (
 // ions are the force fields' names that are not symbols.
 var ions = map[string]string{"SOD": "NA", "CLA": "CL", "POT": "K", "CAL": "CA", "CES": "CS", "LIT": "LI"}
 
+// InferElement goes by the names that the wwPDB, CHARMM, Amber and GROMACS give an atom and its residue.
+func InferElement(atom, residue string) Element { return elementFor("", atom, residue, false) }
+
 // elementFor takes the symbol where the file gives a valid one, and otherwise goes by the names. A PDB file starts
 // the name of a two-letter element one column early; early says whether this one does.
 func elementFor(symbol, atom, residue string, early bool) Element {

@@ -15,6 +15,8 @@ type Residue struct {
 	// Subchain is the name that assemblies use: label_asym_id in mmCIF, the chain column in a PDB file.
 	Subchain string
 	Atoms    []Atom
+	// Secondary is what the file records, and Coil where it records nothing.
+	Secondary Secondary
 }
 
 // Kind is the chemical class of a residue.

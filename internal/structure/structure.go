@@ -1,11 +1,12 @@
-// Package structure reads PDB and mmCIF files: their models, residues, atoms and biological assemblies. Lengths are
-// ångström and masses dalton. Of an atom's alternate locations only the first is kept.
+// Package structure reads PDB, mmCIF and BinaryCIF files: their models, residues, atoms and biological assemblies.
+// Lengths are ångström and masses dalton. Of an atom's alternate locations only the first is kept.
 package structure
 
 import (
 	"fmt"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/text"
 )
 
 // Structure is what one file holds.
@@ -14,6 +15,10 @@ type Structure struct {
 	// Models has at least one model, and each has at least one atom.
 	Models     []Model
 	Assemblies []Assembly
+	// HasSecondary says whether the file records helices or strands.
+	HasSecondary bool
+	// Ingredients is set where the models are the parts of one whole, as in PetWorld's files, and not its states.
+	Ingredients []Ingredient
 }
 
 // Model is one set of coordinates.
@@ -30,21 +35,8 @@ type Atom struct {
 	Element  Element
 }
 
-// Error is a fault in a file. Line is 0 where the fault is in no one line.
-type Error struct {
-	Path string
-	Line int
-	Err  error
-}
-
-func (e *Error) Error() string {
-	if e.Line == 0 {
-		return fmt.Sprintf("%s: %v", e.Path, e.Err)
-	}
-	return fmt.Sprintf("%s:%d: %v", e.Path, e.Line, e.Err)
-}
-
-func (e *Error) Unwrap() error { return e.Err }
+// Error is a fault in a file.
+type Error = text.Error
 
 // place is a line of a file.
 type place struct {
@@ -53,5 +45,5 @@ type place struct {
 }
 
 func (p place) errorf(format string, args ...any) error {
-	return &Error{p.path, p.line, fmt.Errorf(format, args...)}
+	return &Error{Path: p.path, Line: p.line, Err: fmt.Errorf(format, args...)}
 }
