@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/nmrender/nmrender/internal/spelling"
 )
 
 func (r *reader) readCuts(owner *table) Optional[[]Cut] {
@@ -20,7 +22,7 @@ func (r *reader) readCut(t *table) Cut {
 		Normal: read(t, "normal", direction).Value,
 		Centre: read(t, "center", point).Value,
 		Radius: read(t, "radius", reach).Value,
-		Only:   read(t, "only", r.moleculeNames).Value,
+		Only:   read(t, "only", r.cutNames).Value,
 		Except: read(t, "except", r.exceptions).Value,
 		Slice:  read(t, "mode", choice([]string{"whole", "slice"})).Value == "slice",
 	}
@@ -43,14 +45,30 @@ func (r *reader) readCut(t *table) Cut {
 	return c
 }
 
-func (r *reader) moleculeNames(n *node) ([]string, error) {
-	molecules, err := listOf(r.molecule)(n)
-	var names []string
-	for _, m := range molecules {
-		names = append(names, m.Name)
-	}
+func (r *reader) cutNames(n *node) ([]string, error) {
+	names, err := listOf(r.cutName)(n)
 	slices.Sort(names)
 	return slices.Compact(names), err
+}
+
+// cutName takes the name of anything that can be cut. Those of cellPACK's ingredients are left for the scene to check.
+func (r *reader) cutName(n *node) (string, error) {
+	name, err := word(n)
+	others := slices.Concat(sortedNames(r.fibers), sortedNames(r.volumes), r.grown)
+	if err != nil || slices.Contains(others, name) {
+		return name, err
+	}
+	if _, err = r.moleculeNamed(name, n.site); err == nil {
+		return name, nil
+	}
+	if slices.ContainsFunc(r.list.Places, func(p *Place) bool { return p.Site.table.get("cellpack") != nil }) {
+		r.list.Ingredients = append(r.list.Ingredients, Mention{n.site, name})
+		return name, nil
+	}
+	if _, near := spelling.Nearest(name, others); near {
+		err = advise(unknown{"undefined name", name}, suggest(name, others))
+	}
+	return name, err
 }
 
 // exceptions may be none, whereas a cut of only nothing is a slip.
@@ -58,5 +76,5 @@ func (r *reader) exceptions(n *node) ([]string, error) {
 	if n.is(kindArray) && len(n.items) == 0 {
 		return nil, nil
 	}
-	return r.moleculeNames(n)
+	return r.cutNames(n)
 }

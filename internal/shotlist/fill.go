@@ -15,12 +15,10 @@ func (r *reader) readFill(name string, t *table) *Fill {
 		}
 	}
 	f.Patch = r.readPatch(t, "[x, y, z]")
-	t.unbuilt("fibers")
+	f.Fibers = r.readGrownFibers(t)
 	t.close()
 
-	if !t.has("fibers") {
-		t.need("molecules", "patch")
-	}
+	t.need("molecules", "fibers", "patch")
 	t.atMostOne("patch", "molecules")
 	return f
 }
@@ -40,7 +38,7 @@ func (r *reader) readSolute(t *table) Solute {
 // fill converts a name. A fill with nothing in it is none.
 func (r *reader) fill(n *node) (*Fill, error) {
 	f, err := orFalse(reference("fill", r.fills))(n)
-	if f != nil && len(f.Solutes) == 0 && f.Patch == nil {
+	if f != nil && len(f.Solutes)+len(f.Fibers) == 0 && f.Patch == nil {
 		f = nil
 	}
 	return f, err
@@ -52,5 +50,8 @@ func (r *reader) readMedium(n *node) {
 	t.close()
 	if f := r.list.Medium; f != nil && slices.ContainsFunc(f.Solutes, func(s Solute) bool { return s.Count > 0 }) {
 		t.fail("fill", advise(errors.New(`has a molecule with a "count", but the medium has no end`), `give it a "concentration"`))
+	}
+	if f := r.list.Medium; f != nil && len(f.Fibers) > 0 {
+		t.fail("fill", advise(errors.New(`has "fibers", but the medium has no end`), "grow them in a compartment, which needs no membrane"))
 	}
 }

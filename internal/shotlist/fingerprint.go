@@ -12,6 +12,8 @@ type Reading struct {
 	Structures map[*Molecule]Digest
 	// Files holds the contents of other files, by path.
 	Files map[string]Digest
+	// Ingredients holds the contents of the files that a cellPACK result leads to, which no list names, in a fixed order.
+	Ingredients []Digest
 	// Unused holds the sites of the definitions that nothing places.
 	Unused []Site
 	// Hues names the molecules that are given a hue of their own, in the order in which they get it.
@@ -95,12 +97,18 @@ func (l *List) seenBy(shot *node, legend bool, found Reading) *node {
 		if name := place.get("name"); name != nil && !shot.mentions(name.text) {
 			place = place.without("name")
 		}
-		places.items = append(places.items, place)
+		places.items = append(places.items, place.without("ingredients"))
 	}
 	for _, name := range found.Hues {
 		hues.items = append(hues.items, textNode(name))
 	}
 	t.keys["place"], t.keys["hues"] = places, hues
+	if len(found.Ingredients) > 0 {
+		t.keys["ingredients"] = arrayNode()
+	}
+	for _, digest := range found.Ingredients {
+		t.keys["ingredients"].items = append(t.keys["ingredients"].items, textNode(string(digest[:])))
+	}
 	return t
 }
 

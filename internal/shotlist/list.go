@@ -7,6 +7,7 @@ import (
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/spline"
 	"github.com/nmrender/nmrender/internal/srgb"
+	"github.com/nmrender/nmrender/internal/structure"
 )
 
 // List is a shot list with everything that it includes. Definitions come in the order of their names, placements
@@ -18,16 +19,26 @@ type List struct {
 	Membranes    []*Membrane
 	Fills        []*Fill
 	Compartments []*Compartment
+	Fibers       []*Fiber
+	Volumes      []*Volume
 	Medium       *Fill // nil for none
 	Places       []*Place
 	Shots        []*Shot
 	Films        []*Film
-	OfStructure  bool     // made by ForStructure
-	Warnings     []string // of valid keys that have no effect where they stand
+	OfStructure  bool // made by ForStructure
+	// Ingredients are the names in cuts that only a cellPACK result can define.
+	Ingredients []Mention
+	Warnings    []string // of valid keys that have no effect where they stand
 
 	root    *node // the files, merged
 	inputs  map[string]bool
 	digests map[string]Digest // of the files that were read with the list, by path
+}
+
+// Mention is a name, and where it is written.
+type Mention struct {
+	Site Site
+	Name string
 }
 
 // Optional is a setting that is automatic unless it is given.
@@ -76,6 +87,13 @@ type Molecule struct {
 	Opacity            Optional[float64] // automatically 1
 	Mass               float64           // of a stand-in; 0 where none is given
 	Stalk              float64           // length of a generated stalk; 0 for none
+
+	Representation Representation
+	Selections     []Selection       // later ones override earlier ones
+	Bonds          Optional[float64] // how much longer than the sum of the covalent radii a bond may be
+	NoBonds        bool
+	Trajectory     string                    // path
+	Types          map[int]structure.Element // of a simulation's numbered atom types; may be nil
 }
 
 // Instance is one posed molecule. The pose takes its centred frame to the outer one.
@@ -125,6 +143,7 @@ type Fill struct {
 	Site    Site
 	Name    string
 	Solutes []Solute
+	Fibers  []GrownFiber // never in the medium
 	Patch   *Patch
 }
 
@@ -174,12 +193,17 @@ type Compartment struct {
 }
 
 // Place puts things in the scene, in one of three ways: the rows of Instances; Count copies scattered in Within; or
-// one copy. Except with Instances, exactly one of Molecule and Compartment is set.
+// one copy. Except with Instances, exactly one of Molecule, Compartment, Volume, Fiber and Cellpack is set. Only
+// the first two can be scattered.
 type Place struct {
 	Site        Site
 	Name        string // may be empty
 	Molecule    *Molecule
 	Compartment *Compartment
+	Volume      *Volume
+	Fiber       *Fiber
+	Cellpack    string // path of a result file
+	Ingredients string // folder of its structures; may be empty
 	// Position is where the centre goes; automatically it stays where the file has it. With Instances, Rotation and
 	// Position have been applied to the rows already, and are left neutral.
 	Position      Optional[geom.Vec]
@@ -190,6 +214,10 @@ type Place struct {
 	Count         int        // 0 unless scattered
 	Within        geom.Box
 	Keys          []PlaceKey // in order of time; nil for a placement at rest
+	// Repeat counts the copies of a grid along each axis, and is zero for none. A grid is never of a compartment or
+	// a volume, and is neither scattered nor keyed.
+	Repeat  [3]int
+	Spacing Optional[geom.Vec]
 }
 
 // PlaceKey is a moment in the rigid motion of a placement. What it does not give is held from the key before, or

@@ -28,6 +28,9 @@ type reader struct {
 	membranes    map[string]*Membrane
 	fills        map[string]*Fill
 	compartments map[string]*Compartment
+	fibers       map[string]*Fiber
+	volumes      map[string]*Volume
+	grown        []string // the names of the fibres of fills
 	places       map[string]*Place
 	warps        map[string]*Warp // by path; nil for a broken file
 	walls        map[string]*WallLayout
@@ -40,6 +43,8 @@ func newReader(path string) *reader {
 		membranes:    map[string]*Membrane{},
 		fills:        map[string]*Fill{},
 		compartments: map[string]*Compartment{},
+		fibers:       map[string]*Fiber{},
+		volumes:      map[string]*Volume{},
 		places:       map[string]*Place{},
 		warps:        map[string]*Warp{},
 		walls:        map[string]*WallLayout{},
@@ -101,10 +106,11 @@ func (r *reader) readList(root *node) {
 	r.list.Membranes = define(t, "membrane", r.membranes, r.readMembrane)
 	r.list.Fills = define(t, "fill", r.fills, r.readFill)
 	r.list.Compartments = define(t, "compartment", r.compartments, r.readCompartment)
+	r.list.Fibers = define(t, "fiber", r.fibers, r.readFiber)
+	r.list.Volumes = define(t, "volume", r.volumes, r.readVolume)
 	r.readMedium(t.subtable("medium"))
 	r.readPlaces(t.tables("place"))
 	r.readShots(t.tables("shot"), t.tables("film"), t.subtable("defaults"))
-	t.unbuilt("fiber", "volume")
 	t.close()
 
 	// Built-in molecules join as they are named.

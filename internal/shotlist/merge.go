@@ -8,9 +8,14 @@ var rivals = map[string][][][]string{
 	"molecule":    {{{"pdb"}, {"file"}, {"builtin"}}},
 	"membrane":    {{{"patch", "patch_size"}, {"lipids", "area_per_lipid", "proteins"}}},
 	"fill":        {{{"patch", "patch_size"}, {"molecules"}}},
+	"fiber":       {{{"kind", "sequence", "representation"}, {"molecule", "rise", "twist"}}},
+	"volume":      {{{"file"}, {"molecule", "spacing"}}},
 	"compartment": {{{"shape"}, {"mesh"}}, {{"unit"}, {"scale"}}},
-	"place":       {{{"molecule"}, {"compartment"}}, {{"position", "rotation", "instances"}, {"count", "within"}}},
-	"camera":      {{{"position"}, {"azimuth", "elevation", "distance"}}},
+	"place": {
+		{{"molecule"}, {"compartment"}, {"volume"}, {"fiber"}, {"cellpack", "ingredients"}},
+		{{"position", "rotation", "instances", "repeat", "spacing"}, {"count", "within"}},
+	},
+	"camera": {{{"position"}, {"azimuth", "elevation", "distance"}}},
 }
 
 // mergeSource lays one file over all that came before it.

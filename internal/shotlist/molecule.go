@@ -8,6 +8,7 @@ import (
 	"github.com/nmrender/nmrender/internal/archive"
 	"github.com/nmrender/nmrender/internal/molecule"
 	"github.com/nmrender/nmrender/internal/spelling"
+	"github.com/nmrender/nmrender/internal/srgb"
 )
 
 const (
@@ -35,26 +36,40 @@ func (r *reader) readMolecule(name string, t *table) *Molecule {
 		Opacity:     read(t, "opacity", number(0, 1)),
 		Mass:        read(t, "mass", quantity(`a mass, such as 64000 (dalton) or "64 kDa"`, "Da", massUnits, minMass, maxMass)).Value,
 		Stalk:       read(t, "stalk", length(0, maxStalk)).Value,
+
+		Representation: read(t, "representation", choice(representations)).Value,
+		Selections:     r.readSelections(t),
+		Bonds:          read(t, "bonds", bondTolerance).Value,
+		Trajectory:     read(t, "trajectory", orFalse(inputFile)).Value,
+		Types:          read(t, "types", atomTypes).Value,
 	}
-	if scheme := t.node.get("color"); scheme != nil && slices.Contains(colorings, scheme.text) {
-		m.Coloring = Coloring(t.ask("color").text)
-	} else if c := read(t, "color", color(colorings...)); c.Given {
-		m.Coloring, m.Color = ColorUniform, c.Value
-	}
-	t.fixed("representation", `"spheres"`)
-	t.unbuilt("trajectory")
+	m.Coloring, m.Color = readColoring(t)
+	m.NoBonds = t.node.get("bonds").is(kindBool) && !t.node.get("bonds").truth
 	t.close()
 
 	t.need("pdb", "file", "builtin")
 	t.atMostOne("pdb", "file", "builtin")
 	if m.Builtin != "" {
 		t.idle("on a built-in molecule", "assembly", "chains", "model", "stalk")
+		t.misplaced("on a built-in molecule", "trajectory", "types")
+		m.Trajectory, m.Types = "", nil
 		if m.Water {
 			t.idle("on a built-in molecule", "water")
 		}
 		m.Assembly, m.Chains, m.Model, m.Stalk = "", nil, Optional[int]{}, 0
 	}
 	return m
+}
+
+// readColoring reads "color": a scheme, or one colour.
+func readColoring(t *table) (Coloring, srgb.Color) {
+	if scheme := t.node.get("color"); scheme != nil && slices.Contains(colorings, scheme.text) {
+		return Coloring(t.ask("color").text), srgb.Color{}
+	}
+	if c := read(t, "color", color(colorings...)); c.Given {
+		return ColorUniform, c.Value
+	}
+	return ColorAuto, srgb.Color{}
 }
 
 func entryID(n *node) (string, error) {

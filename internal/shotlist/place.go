@@ -38,6 +38,12 @@ func (r *reader) readPlace(t *table) *Place {
 		Name:          read(t, "name", word).Value,
 		Molecule:      read(t, "molecule", r.molecule).Value,
 		Compartment:   read(t, "compartment", reference("compartment", r.compartments)).Value,
+		Volume:        read(t, "volume", reference("volume", r.volumes)).Value,
+		Fiber:         read(t, "fiber", reference("fiber", r.fibers)).Value,
+		Cellpack:      read(t, "cellpack", inputFile).Value,
+		Ingredients:   read(t, "ingredients", inputFolder).Value,
+		Repeat:        read(t, "repeat", grid).Value,
+		Spacing:       read(t, "spacing", gridSpacing),
 		Position:      read(t, "position", point),
 		Angles:        read(t, "rotation", vector(angle)).Value,
 		InstancesPath: read(t, "instances", inputFile).Value,
@@ -46,15 +52,19 @@ func (r *reader) readPlace(t *table) *Place {
 		Keys:          r.readPlaceKeys(t),
 	}
 	p.Rotation = geom.Euler(p.Angles)
-	unbuilt := []string{"volume", "fiber", "cellpack"}
-	t.unbuilt(unbuilt...)
 	t.close()
 
-	if !slices.ContainsFunc(unbuilt, t.has) {
-		t.need("molecule", "compartment", "instances")
+	t.need("molecule", "compartment", "volume", "fiber", "cellpack", "instances")
+	t.atMostOne("molecule", "compartment", "volume", "fiber", "cellpack")
+	if !t.has("cellpack") && !t.faulty["cellpack"] {
+		t.misplaced(`without "cellpack"`, "ingredients")
 	}
-	t.atMostOne("molecule", "compartment")
+	checkRepeat(t, p)
 	switch {
+	case t.has("volume") || t.has("fiber") || t.has("cellpack"):
+		for _, key := range []string{"instances", "count", "within"} {
+			t.apart(key, "volume", "fiber", "cellpack")
+		}
 	case t.has("instances"):
 		t.atMostOne("instances", "compartment", "count", "within")
 		r.placeInstances(t, p)

@@ -68,6 +68,7 @@ type Shot struct {
 	FPS      float64 // exactly Rate
 	Rate     Rate
 	Spin     float64
+	Steps    Optional[[2]float64] // of the trajectories, first and last; see StepAt
 	Encoding
 	FadeIn, FadeOut float64
 
@@ -119,6 +120,6 @@ type Cut struct {
 	Point, Normal geom.Vec // of a plane; the normal has unit length
 	Centre        geom.Vec // of a sphere
 	Radius        float64
-	Only, Except  []string // names of molecules, sorted; at most one of the two is set
+	Only, Except  []string // names of molecules, fibres, volumes and ingredients, sorted; at most one of the two is set
 	Slice         bool     // through atoms, rather than whole molecules by their centres
 }

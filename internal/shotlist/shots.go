@@ -74,6 +74,7 @@ func (r *reader) readShot(where string, n, defaults *node, parts []string) *Shot
 	}
 	if !t.faulty["duration"] && !t.faulty["key"] && !t.faulty["fps"] {
 		s.checkTiming(t)
+		s.checkSteps(t)
 		s.settleOutputs(t, slices.Contains(parts, s.Name))
 	}
 	return s
@@ -105,6 +106,7 @@ func (r *reader) readSettings(t *table, projection Projection) *Shot {
 		BitDepth:    read(t, "bit_depth", bitDepth).Or(defaultBitDepth),
 		Layers:      read(t, "layers", layers).Value,
 		Camera:      camera,
+		Steps:       read(t, "steps", stepRange),
 		MotionBlur:  read(t, "motion_blur", number(0, fullCircle)).Value,
 		Slate:       read(t, "slate", truth).Value,
 		written: sampling{
@@ -128,7 +130,6 @@ func (r *reader) readSettings(t *table, projection Projection) *Shot {
 	s.Transparent, s.Background = backdrop.Given && !backdrop.Value.Given, backdrop.Value.Or(s.Background)
 	s.readPrint(t)
 	r.readAnnotation(t, s)
-	t.unbuilt("steps")
 	t.close()
 	return s
 }

@@ -17,8 +17,8 @@ type table struct {
 	section string // its kind
 	where   string // how messages name it
 
-	known, refused []string
-	faulty         map[string]bool // keys that are wrong, or misspelt
+	known  []string
+	faulty map[string]bool // keys that are wrong, or misspelt
 }
 
 func (r *reader) table(section, where string, n *node) *table {
@@ -133,21 +133,10 @@ func (t *table) atMostOne(keys ...string) {
 	}
 }
 
-// unbuilt refuses keys that are reserved for features to come.
-func (t *table) unbuilt(keys ...string) {
-	for _, key := range keys {
-		t.refused = append(t.refused, key)
-		if t.has(key) {
-			t.fail(key, errors.New("is not built yet"))
-		}
-	}
-}
-
-// fixed refuses every value of a key but the one that states what happens anyway, given as it is written.
-func (t *table) fixed(key, today string) {
-	t.refused = append(t.refused, key)
-	if n := t.node.get(key); n != nil && n.String() != today {
-		t.fail(key, advise(fmt.Errorf("is %s, which is not built yet", n), "only "+today+" is accepted"))
+// apart reports a key that is written beside any of the others.
+func (t *table) apart(key string, others ...string) {
+	if i := slices.IndexFunc(others, t.has); i >= 0 {
+		t.atMostOne(others[i], key)
 	}
 }
 
@@ -181,15 +170,13 @@ func (t *table) tables(key string) []*node {
 
 // close reports the keys that nobody asked for.
 func (t *table) close() {
-	valid := slices.Concat(t.known, t.refused)
 	for _, key := range t.node.names() {
-		if slices.Contains(valid, key) {
+		if slices.Contains(t.known, key) {
 			continue
 		}
 		hint := suggest(key, t.known)
-		if meant, ok := spelling.Nearest(key, valid); ok {
+		if meant, ok := spelling.Nearest(key, t.known); ok {
 			t.faulty[meant] = t.faulty[meant] || !t.has(meant)
-			hint = suggest(key, valid)
 		}
 		if home, ok := strayKeys[key]; ok && !slices.Contains([]string{"key", "place key", "wall", "panel", "film", "label"}, t.section) {
 			hint = "it belongs " + home
@@ -215,6 +202,7 @@ var strayKeys = map[string]string{
 	"slate":          "in [[shot]], above [shot.camera]",
 	"motion_blur":    "in [[shot]], above [shot.camera]",
 	"spin":           "in [[shot]], above [shot.camera]",
+	"steps":          "in [[shot]], above [shot.camera]",
 	"duration":       "in [[shot]], above [shot.camera]",
 }
 

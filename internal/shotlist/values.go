@@ -4,12 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/image/colornames"
 
+	"github.com/nmrender/nmrender/internal/cause"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/srgb"
 )
@@ -185,6 +187,22 @@ func inputFile(n *node) (string, error) {
 		return "", fmt.Errorf("names %s, which cannot be read: %w", path, err)
 	}
 	n.input = path
+	return path, nil
+}
+
+// inputFolder takes the path of a folder that exists.
+func inputFolder(n *node) (string, error) {
+	if _, err := word(n); err != nil {
+		return "", err
+	}
+	path := resolve(n)
+	info, err := os.Stat(path)
+	if err != nil {
+		return "", fmt.Errorf("names %s, which cannot be read: %w", path, cause.WithoutPath(err))
+	}
+	if !info.IsDir() {
+		return "", fmt.Errorf("names %s, which is not a folder", path)
+	}
 	return path, nil
 }
 

@@ -1,0 +1,180 @@
+package shotlist
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/srgb"
+)
+
+// FiberKind is a nucleic acid. It is empty for a filament of a molecule.
+type FiberKind string
+
+// The kinds of fibre.
+const (
+	DNA FiberKind = "dna"
+	RNA FiberKind = "rna"
+)
+
+// Fiber is a strand of repeating units. Exactly one of Kind and Molecule is set.
+type Fiber struct {
+	Site        Site
+	Name, Label string // in a fill, the name is by default the kind or the molecule's
+	Kind        FiberKind
+	Molecule    *Molecule
+	Rise, Twist float64 // from unit to unit; only with Molecule
+	// Points are at least two, or three if Closed, and no two in a row are the same. A fibre of a fill has none.
+	Points         []geom.Vec
+	Sequence       string // capitals: ACGT for DNA, ACGU for RNA; may be empty
+	Coloring       Coloring
+	Color          srgb.Color // with ColorUniform
+	Representation Representation
+	Closed         bool
+}
+
+// GrownFiber is a fibre that grows at random in a fill.
+type GrownFiber struct {
+	Fiber
+	Length      int               // base pairs, nucleotides or molecules in each strand; the sequence's where none is given
+	Count       int               // in each compartment; at least 1
+	Persistence Optional[float64] // length
+}
+
+const (
+	maxFiberUnits    = 20_000_000 // in one fill
+	minRise, maxRise = 0.1, 1e4   // Å
+	maxPersistence   = 1e8        // Å
+)
+
+func (r *reader) readFiber(name string, t *table) *Fiber {
+	f := r.readStrand(t)
+	f.Name, f.Label = name, read(t, "label", word).Or(name)
+	f.Points = read(t, "points", curve(f.Closed)).Value
+	t.close()
+	checkStrand(t)
+	t.need("points")
+	return &f
+}
+
+func (r *reader) readGrownFibers(fill *table) []GrownFiber {
+	var fibers []GrownFiber
+	var units int64
+	for i, n := range fill.tables("fibers") {
+		f := r.readGrownFiber(r.table("grown fiber", fmt.Sprintf("fiber %d of %s", i+1, fill.where), n))
+		if f.Count > 0 {
+			fibers, units = append(fibers, f), units+int64(f.Count)*int64(f.Length)
+		}
+	}
+	if units > maxFiberUnits {
+		fill.fail("fibers", fmt.Errorf("are %d units long in all; the most is %d", units, maxFiberUnits))
+	}
+	return fibers
+}
+
+func (r *reader) readGrownFiber(t *table) GrownFiber {
+	f := GrownFiber{
+		Fiber:       r.readStrand(t),
+		Count:       read(t, "count", whole(0, maxCount)).Or(1),
+		Persistence: read(t, "persistence", length(1, maxPersistence)),
+	}
+	f.Length = read(t, "length", strandLength).Or(len(f.Sequence))
+	name, label := string(f.Kind), strings.ToUpper(string(f.Kind))
+	if f.Molecule != nil {
+		name, label = f.Molecule.Name, f.Molecule.Label
+	}
+	if given := read(t, "name", word); given.Given {
+		name, label = given.Value, given.Value
+	}
+	f.Name, f.Label = name, read(t, "label", word).Or(label)
+	r.grown = append(r.grown, f.Name)
+	t.close()
+	checkStrand(t)
+	t.need("length", "sequence")
+	return f
+}
+
+// readStrand reads what a fibre is made of, wherever its path comes from.
+func (r *reader) readStrand(t *table) Fiber {
+	f := Fiber{
+		Site:           t.site(),
+		Kind:           read(t, "kind", choice([]FiberKind{DNA, RNA})).Value,
+		Molecule:       read(t, "molecule", r.molecule).Value,
+		Rise:           read(t, "rise", length(minRise, maxRise)).Value,
+		Twist:          read(t, "twist", number(-fullCircle, fullCircle)).Value,
+		Representation: read(t, "representation", choice(representations)).Value,
+		Closed:         read(t, "closed", truth).Value,
+	}
+	f.Sequence = read(t, "sequence", bases(f.Kind)).Value
+	f.Coloring, f.Color = readColoring(t)
+	return f
+}
+
+func checkStrand(t *table) {
+	t.need("kind", "molecule")
+	t.atMostOne("kind", "molecule")
+	switch {
+	case t.has("kind"):
+		t.misplaced(`with a "kind", which has its own`, "rise", "twist")
+	case t.has("molecule"):
+		t.need("rise")
+		t.misplaced("on a filament of a molecule", "sequence")
+		t.misplaced("on a filament: set it in the molecule's table", "representation")
+	}
+}
+
+func strandLength(n *node) (int, error) {
+	units, err := whole(1, maxFiberUnits)(n)
+	if n.is(kindText) {
+		err = advise(err, "it counts base pairs, nucleotides or molecules")
+	}
+	return units, err
+}
+
+// bases takes a sequence in either case and on any number of lines. T and U stand for one another.
+func bases(kind FiberKind) converter[string] {
+	spelling := strings.NewReplacer("U", "T")
+	if kind == RNA {
+		spelling = strings.NewReplacer("T", "U")
+	}
+	return func(n *node) (string, error) {
+		text, err := word(n)
+		letters := strings.Join(strings.Fields(text), "")
+		for i, letter := range letters {
+			if !strings.ContainsRune("ACGTU", unicode.ToUpper(letter)) {
+				return "", fmt.Errorf("has %q as base %d; the bases are A, C, G, T and U", letter, i+1)
+			}
+		}
+		return spelling.Replace(strings.ToUpper(letters)), err
+	}
+}
+
+// curve takes control points. A ring may end by repeating its first.
+func curve(closed bool) converter[[]geom.Vec] {
+	return func(n *node) ([]geom.Vec, error) {
+		if !n.is(kindArray) || len(n.items) > 0 && !n.items[0].is(kindArray) {
+			return nil, mustBe("a list of points, such as [[0, 0, 0], [340, 0, 0]]", n)
+		}
+		if len(n.items) < 2 {
+			return nil, errors.New("needs at least two points")
+		}
+		points, err := listOf(point)(n)
+		if err != nil {
+			return nil, err
+		}
+		for i := 1; i < len(points); i++ {
+			if points[i].Dist(points[i-1]) < minExtent {
+				return nil, at(n.items[i], fmt.Errorf("has points %d and %d in the same place", i, i+1))
+			}
+		}
+		if last := len(points) - 1; closed && points[last].Dist(points[0]) < minExtent {
+			points = points[:last]
+		}
+		if closed && len(points) < 3 {
+			return nil, errors.New("needs at least three points to be closed")
+		}
+		return points, nil
+	}
+}
