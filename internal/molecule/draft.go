@@ -41,6 +41,10 @@ type draft struct {
 	solo bool
 	// seat is set where the way the molecule was made settles its place in a membrane.
 	seat *seat
+	// given holds the colour and radius of each site, for FromAtoms.
+	given []Atom
+	// recorded is set where the residues have their secondary structure from the file.
+	recorded bool
 }
 
 // numbering counts values from 0, in the order in which they are first seen.
@@ -106,6 +110,9 @@ func (d *draft) finish(o Options) (*Molecule, error) {
 			m.Copies = append(m.Copies, Copy{i, pose})
 			m.Centre = m.Centre.Add(pose.Position.Scale(float64(len(unit)) / total))
 		}
+	}
+	if o.Centre != nil {
+		m.Centre = *o.Centre
 	}
 	for i := range m.Copies {
 		m.Copies[i].Pose.Position = m.Copies[i].Pose.Position.Sub(m.Centre)

@@ -14,9 +14,9 @@ const headDepth = 8.0
 
 var tailColor = srgb.Hex(0xf1e7c8)
 
-// bond places an atom, whose element is its first letter, on an earlier one. The angle is to that atom's own
+// joint places an atom, whose element is its first letter, on an earlier one. The angle is to that atom's own
 // parent and the torsion to the parent's parent, both in degrees.
-type bond struct {
+type joint struct {
 	atom, parent           string
 	length, angle, torsion float64
 }
@@ -24,7 +24,7 @@ type bond struct {
 // lipid is one rigid conformer without its hydrogens.
 type lipid struct {
 	// bonds begin at the tip of a tail.
-	bonds     []bond
+	bonds     []joint
 	hydrogens int
 	// floor is the height of the lowest atom above the mid-plane.
 	floor float64
@@ -59,13 +59,13 @@ func (l lipid) draft() *draft {
 
 // chainUp turns internal coordinates into positions. Each atom carries a frame whose Z is along its own bond and
 // whose X leans towards the atom before its parent.
-func chainUp(bonds []bond) []structure.Atom {
+func chainUp(bonds []joint) []structure.Atom {
 	atoms := make([]structure.Atom, len(bonds))
 	frames := make([]geom.Quat, len(bonds))
 	for i, b := range bonds {
 		atoms[i].Name, frames[i] = b.atom, geom.Identity
 		atoms[i].Element, _ = structure.ElementOf(b.atom[:1])
-		if parent := slices.IndexFunc(bonds[:i], func(p bond) bool { return p.atom == b.parent }); parent >= 0 {
+		if parent := slices.IndexFunc(bonds[:i], func(p joint) bool { return p.atom == b.parent }); parent >= 0 {
 			twist, bend := geom.AxisAngle(zAxis, geom.Radians(b.torsion)), geom.AxisAngle(geom.V(0, 1, 0), geom.Radians(180-b.angle))
 			frames[i] = frames[parent].Mul(twist).Mul(bend)
 			atoms[i].Position = atoms[parent].Position.Add(frames[i].Rotate(zAxis.Scale(b.length)))

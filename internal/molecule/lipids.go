@@ -18,7 +18,7 @@ var (
 // tails lie side by side under the head without touching, in a column 23 Å long.
 
 // palmitoylOleoyl is 1-palmitoyl-2-oleoyl-sn-glycerol, as far as the phosphorus.
-var palmitoylOleoyl = []bond{
+var palmitoylOleoyl = []joint{
 	{"C316", "", 1.53, 113, 180}, {"C315", "C316", 1.53, 113, 180}, {"C314", "C315", 1.53, 113, -179},
 	{"C313", "C314", 1.53, 113, -59}, {"C312", "C313", 1.53, 113, 177}, {"C311", "C312", 1.53, 113, -178},
 	{"C310", "C311", 1.53, 113, -178}, {"C39", "C310", 1.53, 113, 178}, {"C38", "C39", 1.53, 113, 59},
@@ -37,27 +37,27 @@ var palmitoylOleoyl = []bond{
 }
 
 // phosphocholine is the rest of a head group.
-var phosphocholine = []bond{
+var phosphocholine = []joint{
 	{"O12", "P", 1.6, 103, 49}, {"O13", "P", 1.48, 109, 164}, {"O14", "P", 1.48, 109, -66},
 	{"C11", "O12", 1.43, 120, 180}, {"C12", "C11", 1.52, 110, -132}, {"N", "C12", 1.51, 116, 80},
 	{"C13", "N", 1.5, 109, 159}, {"C14", "N", 1.5, 110, -81}, {"C15", "N", 1.5, 110, 39},
 }
 
 // phosphoethanolamine is the rest of a head group.
-var phosphoethanolamine = []bond{
+var phosphoethanolamine = []joint{
 	{"O12", "P", 1.6, 103, 57}, {"O13", "P", 1.48, 109, 172}, {"O14", "P", 1.48, 109, -58},
 	{"C11", "O12", 1.43, 120, -179}, {"C12", "C11", 1.52, 110, -128}, {"N", "C12", 1.49, 111, 61},
 }
 
 // phosphoserine is the rest of a head group.
-var phosphoserine = []bond{
+var phosphoserine = []joint{
 	{"O12", "P", 1.6, 103, 62}, {"O13", "P", 1.48, 109, 177}, {"O14", "P", 1.48, 109, -53},
 	{"C11", "O12", 1.43, 120, 172}, {"C12", "C11", 1.52, 110, -144}, {"N", "C12", 1.49, 110, 177},
 	{"C13", "C12", 1.53, 111, 57}, {"O13A", "C13", 1.25, 117, -127}, {"O13B", "C13", 1.25, 117, 53},
 }
 
 // palmitoylSphingosine is the ceramide of sphingomyelin, as far as the phosphorus.
-var palmitoylSphingosine = []bond{
+var palmitoylSphingosine = []joint{
 	{"CS18", "", 1.53, 113, 180}, {"CS17", "CS18", 1.53, 113, 180}, {"CS16", "CS17", 1.53, 113, 178},
 	{"CS15", "CS16", 1.53, 113, 68}, {"CS14", "CS15", 1.53, 113, 58}, {"CS13", "CS14", 1.53, 113, 172},
 	{"CS12", "CS13", 1.53, 113, -65}, {"CS11", "CS12", 1.53, 113, 175}, {"CS10", "CS11", 1.53, 113, 177},
@@ -74,7 +74,7 @@ var palmitoylSphingosine = []bond{
 }
 
 // cholestenol is cholesterol, whose rings close at C15-C14, C8-C9, C6=C5 and C4-C5.
-var cholestenol = []bond{
+var cholestenol = []joint{
 	{"C26", "", 1.53, 111.0, 180.0}, {"C25", "C26", 1.53, 111.0, 180.0}, {"C24", "C25", 1.53, 111.7, -116.4},
 	{"C27", "C25", 1.53, 111.6, 8.7}, {"C23", "C24", 1.53, 111.3, -179.6}, {"C22", "C23", 1.53, 111.4, -177.9},
 	{"C20", "C22", 1.53, 110.8, -178.9}, {"C17", "C20", 1.53, 111.2, -178.6}, {"C21", "C20", 1.53, 111.3, 55.9},

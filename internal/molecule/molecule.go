@@ -1,5 +1,6 @@
-// Package molecule turns structures into coloured spheres, and generates the molecules that have no file: lipids,
-// stand-ins and the like. Lengths are ångström and masses dalton. A Molecule never changes once it is made.
+// Package molecule turns structures into coloured spheres and the forms in which they are drawn, and generates the
+// molecules that have no file: lipids, stand-ins and the like. Lengths are ångström and masses dalton. A Molecule never
+// changes once it is made.
 package molecule
 
 import (
@@ -24,12 +25,10 @@ type Atom struct {
 }
 
 // At returns the position as a vector.
-func (a Atom) At() geom.Vec {
-	return geom.V(float64(a.Position[0]), float64(a.Position[1]), float64(a.Position[2]))
-}
+func (a Atom) At() geom.Vec { return wide(a.Position) }
 
 func (a Atom) movedTo(p geom.Vec) Atom {
-	a.Position = [3]float32{float32(p.X), float32(p.Y), float32(p.Z)}
+	a.Position = narrow(p)
 	return a
 }
 
@@ -47,18 +46,22 @@ type Molecule struct {
 	Units [][]Atom
 	// Copies is one identity copy of one unit, unless an assembly has more than 100,000 atoms.
 	Copies []Copy
-	// Centre is the mean of all atoms, in the file's coordinates.
+	// Centre is the mean of all atoms or else Options.Centre, in the file's coordinates.
 	Centre geom.Vec
 	// Bounds holds the atoms' centres, in the centred frame.
 	Bounds geom.Box
-	// Radius is that of the ball about the centre that holds every sphere.
+	// Radius is that of the ball about the centre that holds every sphere, and all that is drawn.
 	Radius float64
 	// Mass includes the hydrogens that the file or the options leave out.
 	Mass float64
 	// StandIn marks a generated blob that takes the place of a real structure.
 	StandIn bool
 
-	anchor func() (geom.Vec, float64)
+	// forms has one for each unit, or is nil where all are spheres.
+	forms []Form
+	// overhang is how much the forms add to Radius.
+	overhang float64
+	anchor   func() (geom.Vec, float64)
 	// transparency is kept, rather than opacity, so that the zero value is opaque.
 	transparency float64
 	solo         bool
@@ -105,7 +108,8 @@ func (m *Molecule) Atoms() iter.Seq[Atom] {
 	}
 }
 
-// Fingerprint is a hash of the shape: positions and radii, but not colours or names.
+// Fingerprint is a hash of the shape: positions and radii, but not colours or names. The representation counts only
+// where it widens Radius, which packing goes by.
 func (m *Molecule) Fingerprint() [32]byte {
 	var data []byte
 	for _, unit := range m.Units {
@@ -121,6 +125,9 @@ func (m *Molecule) Fingerprint() [32]byte {
 		for _, v := range [...]float64{float64(c.Unit), q.X, q.Y, q.Z, q.W, p.X, p.Y, p.Z} {
 			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
 		}
+	}
+	if m.overhang > 0 {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(m.overhang))
 	}
 	return sha256.Sum256(data)
 }

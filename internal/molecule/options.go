@@ -3,6 +3,7 @@ package molecule
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/srgb"
@@ -47,6 +48,15 @@ type Options struct {
 	// Transparency is 1 minus the opacity.
 	Transparency float64
 
+	Representation Representation
+	// Selections apply in order, each on top of those before it.
+	Selections []Selection
+	// BondTolerance is how much longer than the sum of two covalent radii a bond may be; nil means 0.45 Å.
+	BondTolerance *float64
+	NoBonds       bool
+	// Centre, where given, takes the place of the atoms' mean, so that the steps of a simulation share one frame.
+	Centre *geom.Vec
+
 	// Stalk is the length of a generated stalk, from the C-terminal side of a structure or the base of a stand-in
 	// to the far end of its membrane anchor; 0 means none.
 	Stalk float64
@@ -66,6 +76,7 @@ const (
 	shortestStalk      = 40   // Å
 	longestStalk       = 2000 // Å
 	largestOffset      = 1e6  // Å
+	largestTolerance   = 10   // Å
 )
 
 // check is written so that NaN fails every range.
@@ -78,10 +89,17 @@ func (o Options) check() error {
 	case o.Stalk != 0 && !(o.Stalk >= shortestStalk && o.Stalk <= longestStalk):
 		return fmt.Errorf("stalk is %g Å; it must be from %d Å, which just crosses a bilayer, to %d Å",
 			o.Stalk, shortestStalk, longestStalk)
+	case o.BondTolerance != nil && !(math.Abs(*o.BondTolerance) <= largestTolerance):
+		return fmt.Errorf("the tolerance of bonds is %g Å; it must be from -%d to %[2]d Å", *o.BondTolerance, largestTolerance)
 	case o.Up != nil && !(o.Up.Unit().Len() > 0.5):
 		return errors.New("up must be a direction: finite, and not zero")
 	case o.Offset != nil && !(*o.Offset >= -largestOffset && *o.Offset <= largestOffset):
 		return fmt.Errorf("offset is %g Å; it must lie within %g Å of the membrane", *o.Offset, largestOffset)
+	}
+	for _, s := range o.Selections {
+		if err := (Options{RadiusScale: s.RadiusScale}).check(); err != nil {
+			return err
+		}
 	}
 	return nil
 }
