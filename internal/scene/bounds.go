@@ -17,19 +17,28 @@ const (
 
 // measure sets the hull, the bounds and the centre.
 func (s *Scene) measure() {
-	if len(s.Instances)+len(s.Bodies) == 0 {
+	if len(s.Instances)+len(s.Bodies)+len(s.Volumes)+len(s.Repeats) == 0 {
 		if s.medium != nil {
 			s.Hull = []geom.Sphere{{Radius: bareMediumRadius}}
 		}
 		return
 	}
 	s.bounds = boundsOf(s.Instances, s.Bodies)
+	standing := slices.DeleteFunc(slices.Clone(s.Bodies), func(b *Body) bool { return b.Motion != nil })
+	shapes := shapesOf(s.Still, standing)
+	for _, v := range s.Volumes {
+		if s.bounds = s.bounds.Union(v.bounds()); v.Motion == nil {
+			shapes = append(shapes, v.shape())
+		}
+	}
+	for _, r := range s.Repeats {
+		s.bounds, shapes = s.bounds.Union(r.bounds()), append(shapes, r.shapes()...)
+	}
 	if len(s.Motions) == 0 {
-		s.Hull, s.Centre = spheretree.Cover(shapesOf(s.Instances, s.Bodies), hullSpheres), s.bounds.Centre()
+		s.Hull, s.Centre = spheretree.Cover(shapes, hullSpheres), s.bounds.Centre()
 		return
 	}
-	standing := slices.DeleteFunc(slices.Clone(s.Bodies), func(b *Body) bool { return b.Motion != nil })
-	s.Hull = spheretree.Cover(shapesOf(s.Still, standing), hullSpheres/2)
+	s.Hull = spheretree.Cover(shapes, hullSpheres/2)
 	ever := s.bounds
 	for _, m := range s.Motions {
 		for _, sphere := range m.sweep(hullSpheres / 2 / len(s.Motions)) {

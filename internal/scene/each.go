@@ -29,6 +29,13 @@ func (s *Scene) Each(ctx context.Context, dev device.Device, box geom.Box, yield
 	if err := l.instances(s.Instances, identity); err != nil {
 		return err
 	}
+	for _, r := range s.Repeats {
+		for _, pose := range r.Poses {
+			if err := cmp.Or(ctx.Err(), l.instances(r.Instances, pose)); err != nil {
+				return err
+			}
+		}
+	}
 	for _, b := range s.Bodies {
 		if err := l.body(ctx, b); err != nil {
 			return err

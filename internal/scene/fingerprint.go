@@ -36,6 +36,12 @@ func newReading(list *shotlist.List, used usage) shotlist.Reading {
 	for _, c := range list.Compartments {
 		note(c.Site, used.compartments[c])
 	}
+	for _, f := range list.Fibers {
+		note(f.Site, used.fibers[f])
+	}
+	for _, v := range list.Volumes {
+		note(v.Site, used.volumes[v])
+	}
 	return r
 }
 

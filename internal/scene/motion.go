@@ -18,6 +18,7 @@ type Motion struct {
 	// index is the motion's place in Scene.Motions, and first that of its first molecule in Scene.Instances.
 	index, first int
 	bodies       []*Body
+	volumes      []*PlacedVolume
 	course       course
 	// flock holds the instances, after Pack.
 	flock fill.Flock
@@ -37,20 +38,20 @@ func between(from, to geom.Pose) geom.Pose {
 }
 
 // mark counts what a scene holds before a placement adds to it.
-type mark struct{ instances, bodies int }
+type mark struct{ instances, bodies, volumes int }
 
-func (s *Scene) mark() mark { return mark{len(s.Instances), len(s.Bodies)} }
+func (s *Scene) mark() mark { return mark{len(s.Instances), len(s.Bodies), len(s.Volumes)} }
 
 // animate gives what a placement has added its motion, if it has keys, and puts it where it is at time 0.
-func (s *Scene) animate(p *shotlist.Place, since mark) {
-	instances, bodies := s.Instances[since.instances:], s.Bodies[since.bodies:]
-	if len(p.Keys) == 0 || len(instances)+len(bodies) == 0 {
+func (s *Scene) animate(p *shotlist.Place, since mark, centres geom.Box) {
+	instances, bodies, volumes := s.Instances[since.instances:], s.Bodies[since.bodies:], s.Volumes[since.volumes:]
+	if len(p.Keys) == 0 || len(instances)+len(bodies)+len(volumes) == 0 {
 		return
 	}
-	own := geom.Pose{Rotation: geom.Euler(p.Angles), Position: pivot(p, instances, bodies)}
+	own := geom.Pose{Rotation: geom.Euler(p.Angles), Position: pivot(p, instances, centres)}
 	m := &Motion{
 		name: p.Name, index: len(s.Motions), first: since.instances, bodies: slices.Clone(bodies),
-		course: courseOf(p, own.Position),
+		volumes: slices.Clone(volumes), course: courseOf(p, own.Position),
 	}
 	toStart := between(own, m.course.at(0))
 	for i, in := range instances {
@@ -59,18 +60,21 @@ func (s *Scene) animate(p *shotlist.Place, since mark) {
 	for _, b := range bodies {
 		b.Pose, b.Motion = toStart.Mul(b.Pose), m
 	}
+	for _, v := range volumes {
+		v.Pose, v.Motion = toStart.Mul(v.Pose), m
+	}
 	m.Instances = slices.Clone(instances)
 	s.Motions = append(s.Motions, m)
 	s.name(p, geom.Empty.With(m.course.at(0).Position))
 }
 
 // pivot returns the point that a placement's keys position, and turn it about.
-func pivot(p *shotlist.Place, instances []molecule.Instance, bodies []*Body) geom.Vec {
+func pivot(p *shotlist.Place, instances []molecule.Instance, centres geom.Box) geom.Vec {
 	switch {
 	case p.Count > 0:
 		return p.Within.Centre()
-	case len(bodies) > 0:
-		return p.Position.Or(bodies[0].Compartment.centre)
+	case p.InstancesPath == "":
+		return p.Position.Or(centres.Centre())
 	}
 	var sum geom.Vec
 	for _, in := range instances {

@@ -18,14 +18,23 @@ func (s *Scene) place(ctx context.Context, places []*shotlist.Place, all species
 		compartments[c.def] = c
 	}
 	var scattered []int
+	var errs []error
 	for i, p := range places {
 		if p.Count > 0 {
 			scattered = append(scattered, i)
 			continue
 		}
 		before := s.mark()
-		s.name(p, s.placeGiven(p, compartments[p.Compartment], all))
-		s.animate(p, before)
+		centres, err := s.placeGiven(ctx, p, compartments[p.Compartment], all)
+		if err != nil {
+			errs = append(errs, err)
+			continue
+		}
+		if p.Repeated() {
+			centres = s.repeat(p, before, centres)
+		}
+		s.name(p, centres)
+		s.animate(p, before, centres)
 	}
 
 	size := func(i int) float64 {
@@ -35,7 +44,6 @@ func (s *Scene) place(ctx context.Context, places []*shotlist.Place, all species
 		return 0
 	}
 	slices.SortStableFunc(scattered, func(a, b int) int { return cmp.Compare(size(b), size(a)) })
-	var errs []error
 	for _, i := range scattered {
 		p, key, before := places[i], s.Seed.Of("scatter").At(i), s.mark()
 		var centres geom.Box
@@ -49,24 +57,30 @@ func (s *Scene) place(ctx context.Context, places []*shotlist.Place, all species
 			return ctx.Err()
 		}
 		s.name(p, centres)
-		s.animate(p, before)
+		s.animate(p, before, centres)
 		errs = append(errs, err)
 	}
 	return errors.Join(errs...)
 }
 
 // placeGiven makes a placement that is not scattered, and returns the box of its centres.
-func (s *Scene) placeGiven(p *shotlist.Place, c *Compartment, all species) geom.Box {
+func (s *Scene) placeGiven(ctx context.Context, p *shotlist.Place, c *Compartment, all species) (geom.Box, error) {
 	switch {
+	case p.Volume != nil:
+		return s.placeVolume(p), nil
+	case p.Fiber != nil:
+		return s.placeFiber(p), nil
+	case p.Cellpack != "":
+		return s.placeCellpack(ctx, p)
 	case c != nil:
 		position := p.Position.Or(c.centre)
 		s.Bodies = append(s.Bodies, s.newBody(p, c, p.Rotation, position))
-		return geom.Empty.With(position)
+		return geom.Empty.With(position), nil
 	case p.InstancesPath != "":
-		return s.addInstances(all.instances(p.Instances)...)
+		return s.addInstances(all.instances(p.Instances)...), nil
 	}
 	m := all[p.Molecule]
-	return s.addInstances(molecule.Instance{Molecule: m, Pose: geom.Pose{Rotation: p.Rotation, Position: p.Position.Or(m.Centre)}})
+	return s.addInstances(molecule.Instance{Molecule: m, Pose: geom.Pose{Rotation: p.Rotation, Position: p.Position.Or(m.Centre)}}), nil
 }
 
 // newBody makes the scene's next body, turned about its centre and with that centre at position.

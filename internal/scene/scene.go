@@ -34,6 +34,9 @@ type Scene struct {
 	// Instances are the molecules placed directly, in the world frame.
 	Instances []molecule.Instance
 	Bodies    []*Body
+	Volumes   []*PlacedVolume
+	// Repeats are the grids of copies. Their molecules are not among Instances.
+	Repeats []*Repeat
 	// Motions are those of the placements with keys, and Still is the rest of Instances.
 	Motions []*Motion
 	Still   []molecule.Instance
@@ -51,6 +54,8 @@ type Scene struct {
 	compartments []*Compartment
 	medium       *contents
 	stillFlock   fill.Flock
+	// simulations holds the molecules that have several steps, by name.
+	simulations map[string]*simulation
 
 	list *shotlist.List
 	// recording guards reading while molecules load.
@@ -77,6 +82,9 @@ func Load(ctx context.Context, list *shotlist.List, options Options) (*Scene, er
 		return nil, err
 	}
 	if err := errors.Join(speciesErr, s.loadSurfaces(list, used)); err != nil {
+		return nil, err
+	}
+	if err := errors.Join(s.loadFibers(ctx, list, used, all), s.loadVolumes(ctx, list, used, all)); err != nil {
 		return nil, err
 	}
 	if err := s.loadRecipes(ctx, list, used, all); err != nil {

@@ -91,7 +91,7 @@ func (s *Scene) makeMolecule(ctx context.Context, def *shotlist.Molecule, seat *
 		m, err = molecule.Builtin(def.Builtin, options)
 	case def.File != "":
 		key = "file"
-		m, err = s.fromFile(def, def.File, options)
+		m, err = s.fromFile(ctx, def, def.File, options)
 	default:
 		key = "pdb"
 		m, err = s.fromArchive(ctx, def, options)
@@ -102,11 +102,15 @@ func (s *Scene) makeMolecule(ctx context.Context, def *shotlist.Molecule, seat *
 	return m, nil
 }
 
-func (s *Scene) fromFile(def *shotlist.Molecule, path string, options molecule.Options) (*molecule.Molecule, error) {
+func (s *Scene) fromFile(ctx context.Context, def *shotlist.Molecule, path string, options molecule.Options) (*molecule.Molecule, error) {
+	if isSimulation(def, path) {
+		return s.loadSimulation(ctx, def, path, options)
+	}
 	read, err := s.readStructure(def, path)
 	if err != nil {
 		return nil, err
 	}
+	s.keepModels(def, read, options)
 	return molecule.FromStructure(read, options)
 }
 
@@ -114,7 +118,7 @@ func (s *Scene) fromArchive(ctx context.Context, def *shotlist.Molecule, options
 	path, err := s.options.Archive.Find(ctx, def.PDB)
 	switch {
 	case err == nil:
-		return s.fromFile(def, path, options)
+		return s.fromFile(ctx, def, path, options)
 	case !errors.Is(err, archive.ErrUnavailable):
 		return nil, err
 	case s.options.StandIns && options.Mass > 0:

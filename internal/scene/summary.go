@@ -32,6 +32,11 @@ func (s *Scene) Summary() Summary {
 	for _, in := range s.Instances {
 		t.counts[in.Molecule]++
 	}
+	for _, r := range s.Repeats {
+		for _, in := range r.Instances {
+			t.counts[in.Molecule] += float64(len(r.Poses))
+		}
+	}
 	for _, c := range s.compartments {
 		t.addBodies(c, s.bodiesOf(c))
 	}

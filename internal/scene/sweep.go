@@ -24,6 +24,9 @@ type stride struct {
 // sweep returns about limit spheres that hold a moving placement at all times.
 func (m *Motion) sweep(limit int) []geom.Sphere {
 	shapes, toOwn := shapesOf(m.Instances, m.bodies), m.course.at(0).Inverse()
+	for _, v := range m.volumes {
+		shapes = append(shapes, v.shape())
+	}
 	radius := 0.0
 	for i := range shapes {
 		shapes[i].Pose = toOwn.Mul(shapes[i].Pose)

@@ -8,6 +8,8 @@ type usage struct {
 	compartments map[*shotlist.Compartment]bool
 	membranes    map[*shotlist.Membrane]bool
 	fills        map[*shotlist.Fill]bool
+	fibers       map[*shotlist.Fiber]bool // those that are placed
+	volumes      map[*shotlist.Volume]bool
 	// seats holds the first use of each molecule as a membrane protein.
 	seats map[*shotlist.Molecule]*shotlist.Protein
 }
@@ -18,13 +20,21 @@ func usageOf(list *shotlist.List) usage {
 		compartments: map[*shotlist.Compartment]bool{},
 		membranes:    map[*shotlist.Membrane]bool{},
 		fills:        map[*shotlist.Fill]bool{},
+		fibers:       map[*shotlist.Fiber]bool{},
+		volumes:      map[*shotlist.Volume]bool{},
 		seats:        map[*shotlist.Molecule]*shotlist.Protein{},
 	}
 	u.addFill(list.Medium)
 	for _, place := range list.Places {
 		u.addRows(place.Instances)
-		if place.Molecule != nil {
-			u.molecules[place.Molecule] = true
+		u.addMolecule(place.Molecule)
+		if f := place.Fiber; f != nil {
+			u.fibers[f] = true
+			u.addMolecule(f.Molecule)
+		}
+		if v := place.Volume; v != nil {
+			u.volumes[v] = true
+			u.addMolecule(v.Molecule)
 		}
 		if c := place.Compartment; c != nil && !u.compartments[c] {
 			u.compartments[c] = true
@@ -33,6 +43,12 @@ func usageOf(list *shotlist.List) usage {
 		}
 	}
 	return u
+}
+
+func (u usage) addMolecule(m *shotlist.Molecule) {
+	if m != nil {
+		u.molecules[m] = true
+	}
 }
 
 func (u usage) addRows(rows []shotlist.Instance) {
@@ -48,6 +64,9 @@ func (u usage) addFill(f *shotlist.Fill) {
 	u.fills[f] = true
 	for _, solute := range f.Solutes {
 		u.molecules[solute.Molecule] = true
+	}
+	for _, fiber := range f.Fibers {
+		u.addMolecule(fiber.Molecule)
 	}
 	if f.Patch != nil {
 		u.addRows(f.Patch.Instances)
