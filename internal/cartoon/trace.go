@@ -1,0 +1,56 @@
+package cartoon
+
+import (
+	"math"
+
+	"github.com/nmrender/nmrender/internal/structure"
+)
+
+// Distances between the alpha carbons of an alpha helix, in ångström.
+const (
+	helixSpanOfThree = 5.2
+	helixSpanOfFour  = 6.2
+	helixSpanSlack   = 0.9
+)
+
+// Distances between the alpha carbons of a sheet, in ångström.
+const (
+	// leastStrandSpan is between a residue's two neighbours.
+	leastStrandSpan = 5.8
+	// bridgeReach is between the residues of a bridge, and flankReach between their neighbours.
+	bridgeReach = 5.9
+	flankReach  = 6.5
+)
+
+func (s sites) apart(i, j int) float64 { return s[i].guide.Dist(s[j].guide) }
+
+// markTracedHelices finds five residues in a row that are spaced as a helix, in chains without a backbone.
+func (s sites) markTracedHelices() {
+	spans := func(i, j int, ideal float64) bool { return math.Abs(s.apart(i, j)-ideal) <= helixSpanSlack }
+	for i, at := range s {
+		if !at.whole && s.unbroken(i, i+4) &&
+			spans(i, i+3, helixSpanOfThree) && spans(i+1, i+4, helixSpanOfThree) && spans(i, i+4, helixSpanOfFour) {
+			s.mark(i+1, i+3, structure.Helix)
+		}
+	}
+}
+
+// tracedBridges pairs extended residues that lie side by side with their neighbours, in chains without a backbone.
+func (s sites) tracedBridges() []bridge {
+	var bridges []bridge
+	extended := newNeighbours(bridgeReach)
+	for j, at := range s {
+		if at.whole || !s.unbroken(j-1, j+1) || s.apart(j-1, j+1) < leastStrandSpan {
+			continue
+		}
+		for i := range extended.near(at.guide) {
+			for _, sense := range [...]int{1, -1} {
+				if s.canBridge(i, j) && s.apart(i-1, j-sense) <= flankReach && s.apart(i+1, j+sense) <= flankReach {
+					bridges = append(bridges, bridge{i, j, sense})
+				}
+			}
+		}
+		extended.add(at.guide, j)
+	}
+	return bridges
+}
