@@ -86,7 +86,9 @@ func findCommand(name string, commands []*cli.Command) (*cli.Command, error) {
 		if command.Name == name {
 			return command, nil
 		}
-		names = append(names, command.Name)
+		if !command.Hidden {
+			names = append(names, command.Name)
+		}
 	}
 	if near, found := spelling.Nearest(name, names); found {
 		return nil, usageErrorf("unknown command %q; did you mean %q?", name, near)

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/nmrender/nmrender/internal/bytesize"
 )
 
 //go:embed page
@@ -24,7 +26,7 @@ func pageFile(name string) string {
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("report.html").Funcs(template.FuncMap{
-		"span": spanText, "bytes": bytesText, "count": countText, "number": numberText,
+		"span": spanText, "bytes": bytesize.Format, "count": countText, "number": numberText,
 		"quoted": func(text string) []string { return strings.Split(text, "`") },
 		"odd":    func(i int) bool { return i%2 == 1 },
 	}).ParseFS(pageFiles, "page/*.html"))

@@ -20,19 +20,6 @@ func spanText(seconds float64) string {
 	return fmt.Sprintf("%d h %02d min", whole/3600, whole/60%60)
 }
 
-func bytesText(bytes int64) string {
-	value, unit := float64(bytes), "B"
-	for _, larger := range []string{"KiB", "MiB", "GiB", "TiB"} {
-		if value >= 1000 {
-			value, unit = value/1024, larger
-		}
-	}
-	if value < 10 && unit != "B" {
-		return fmt.Sprintf("%.1f %s", value, unit)
-	}
-	return fmt.Sprintf("%.0f %s", value, unit)
-}
-
 // countText puts a number, in groups of three digits, before a noun that takes an s.
 func countText(n int, noun string) string {
 	if n != 1 {

@@ -111,7 +111,7 @@ func TestHungCardIsLostAndLeftAlone(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer b.Free()
-	shape, err := g.Spheres(make([]kernel.Atom, 1))
+	shape, err := g.Shape(device.Spheres(make([]kernel.Atom, 1)))
 	if err != nil {
 		t.Fatal(err)
 	}
