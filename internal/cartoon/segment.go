@@ -80,6 +80,9 @@ const (
 	mostHelixTurn  = 120 * math.Pi / 180
 )
 
+// helixPersistence is how far the path at a helix's end keeps to the helix, rather than heading for the coil.
+const helixPersistence = 0.65
+
 // windHelix lays the ribbon along the helix's axis, and sets the velocities that make each span an arc about it.
 // With 3.6 residues to a turn, an ordinary spline would cut the corners and look square from the end.
 func windHelix(knots []knot) {
@@ -106,6 +109,13 @@ func windHelix(knots []knot) {
 		turn := min(max(math.Acos(min(max(cos, -1), 1)), leastHelixTurn), mostHelixTurn)
 		// A cubic follows an arc of unit radius when its speed at the ends is 4 tan(turn/4); the mean step is sin(turn).
 		knots[i].velocity = mean.Add(across(mean, axis).Scale(4*math.Tan(turn/4)/math.Sin(turn) - 1))
+	}
+	// The outer spans mirror their inner ends for the most part, which leaves the sharp bend to the thin tube beyond.
+	for _, span := range [...]struct{ end, inner int }{{0, 1}, {last, last - 1}} {
+		end, inner := &knots[span.end], knots[span.inner]
+		radial := inner.side.Cross(end.position.Sub(inner.position)).Unit()
+		mirrored := inner.velocity.Sub(radial.Scale(2 * inner.velocity.Dot(radial)))
+		end.velocity = end.velocity.Lerp(mirrored, helixPersistence)
 	}
 }
 

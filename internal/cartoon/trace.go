@@ -1,35 +1,32 @@
 package cartoon
 
-import (
-	"math"
+import "github.com/nmrender/nmrender/internal/structure"
 
-	"github.com/nmrender/nmrender/internal/structure"
-)
-
-// Distances between the alpha carbons of an alpha helix, in ångström.
+// Bounds on the distance from a helix's alpha carbon to those three and four residues on, in ångström.
 const (
-	helixSpanOfThree = 5.2
-	helixSpanOfFour  = 6.2
-	helixSpanSlack   = 0.9
+	mostSpanOfThree = 5.9
+	leastSpanOfFour = 5.6
+	mostSpanOfFour  = 7.6
 )
 
 // Distances between the alpha carbons of a sheet, in ångström.
 const (
 	// leastStrandSpan is between a residue's two neighbours.
-	leastStrandSpan = 5.8
+	leastStrandSpan = 5.7
 	// bridgeReach is between the residues of a bridge, and flankReach between their neighbours.
-	bridgeReach = 5.9
-	flankReach  = 6.5
+	bridgeReach = 5.3
+	flankReach  = 6.3
 )
 
 func (s sites) apart(i, j int) float64 { return s[i].guide.Dist(s[j].guide) }
 
 // markTracedHelices finds five residues in a row that are spaced as a helix, in chains without a backbone.
 func (s sites) markTracedHelices() {
-	spans := func(i, j int, ideal float64) bool { return math.Abs(s.apart(i, j)-ideal) <= helixSpanSlack }
 	for i, at := range s {
-		if !at.whole && s.unbroken(i, i+4) &&
-			spans(i, i+3, helixSpanOfThree) && spans(i+1, i+4, helixSpanOfThree) && spans(i, i+4, helixSpanOfFour) {
+		if at.whole || !s.unbroken(i, i+4) || max(s.apart(i, i+3), s.apart(i+1, i+4)) > mostSpanOfThree {
+			continue
+		}
+		if span := s.apart(i, i+4); span >= leastSpanOfFour && span <= mostSpanOfFour {
 			s.mark(i+1, i+3, structure.Helix)
 		}
 	}
