@@ -62,7 +62,7 @@ func (a *Archive) Find(ctx context.Context, id string) (string, error) {
 	if short := strings.TrimPrefix(id, "pdb_0000"); IsID(short) {
 		id = short
 	}
-	if path, found := a.onPath(id, readable); found {
+	if path, found := a.onPath(id); found {
 		return path, nil
 	}
 	path, err := a.cached(ctx, id)
@@ -72,7 +72,7 @@ func (a *Archive) Find(ctx context.Context, id string) (string, error) {
 	if ctx.Err() != nil {
 		return "", ctx.Err()
 	}
-	return "", fmt.Errorf("%w: %s %s, and %w", ErrUnavailable, strings.ToUpper(id), a.searched(id), err)
+	return "", fmt.Errorf("%w: %s %s, and %w", ErrUnavailable, strings.ToUpper(id), a.searched(), err)
 }
 
 func (a *Archive) cached(ctx context.Context, id string) (string, error) {
@@ -95,10 +95,7 @@ func (a *Archive) cached(ctx context.Context, id string) (string, error) {
 }
 
 // searched says where the entry was not found.
-func (a *Archive) searched(id string) string {
-	if path, found := a.onPath(id, unreadable); found {
-		return fmt.Sprintf("is on the disk only as BinaryCIF (%s), which is not built yet", path)
-	}
+func (a *Archive) searched() string {
 	if len(a.Path) == 0 {
 		return "is not in the cache, NMRENDER_PDB_PATH names no folder"
 	}

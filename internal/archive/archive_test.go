@@ -30,10 +30,9 @@ func TestEveryLayoutIsFound(t *testing.T) {
 	t.Setenv("NMRENDER_CACHE", t.TempDir())
 	for _, name := range []string{
 		"4hhb.cif", "4HHB.cif.gz", "4HHB.PDB", "4hhb.ent", "pdb4hhb.ent.gz", "hh/4hhb.cif.gz", "hh/pdb4hhb.ent.gz", "HH/4HHB.pdb",
-		"pdb_00004hhb.cif.gz",
+		"pdb_00004hhb.cif.gz", "4hhb.bcif", "hh/4HHB.bcif.gz",
 	} {
 		root := t.TempDir()
-		touch(t, filepath.Join(root, "4hhb.bcif"))
 		want := touch(t, filepath.Join(root, name))
 		t.Setenv("NMRENDER_PDB_PATH", strings.Join([]string{t.TempDir(), "", root}, string(os.PathListSeparator)))
 		for _, id := range []string{"4HHB", "4hhb", "pdb_00004HHB"} {
@@ -47,8 +46,7 @@ func TestEveryLayoutIsFound(t *testing.T) {
 func TestAbsenceSaysWhereItLooked(t *testing.T) {
 	t.Setenv("NMRENDER_CACHE", t.TempDir())
 	a := Archive{Path: []string{t.TempDir()}, Offline: true}
-	touch(t, filepath.Join(a.Path[0], "1aki.bcif.gz"))
-	for id, want := range map[string]string{"4hhb": a.Path[0], "1crn": "--offline", "1aki": "BinaryCIF"} {
+	for id, want := range map[string]string{"4hhb": a.Path[0], "1crn": "--offline"} {
 		if _, err := a.Find(t.Context(), id); !errors.Is(err, ErrUnavailable) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", id, err, want)
 		}

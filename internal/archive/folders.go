@@ -6,17 +6,14 @@ import (
 	"strings"
 )
 
-// Extensions, best first: mmCIF holds what the PDB format has no room for.
-var (
-	readable   = []string{".cif", ".mmcif", ".pdb", ".ent"}
-	unreadable = []string{".bcif"}
-)
+// extensions go best first: mmCIF holds what the PDB format has no room for.
+var extensions = []string{".cif", ".mmcif", ".pdb", ".ent", ".bcif"}
 
 // onPath tries names instead of listing folders, since a mirror has hundreds of thousands of files.
-func (a *Archive) onPath(id string, extensions []string) (string, bool) {
+func (a *Archive) onPath(id string) (string, bool) {
 	middle := id[len(id)-3 : len(id)-1]
 	for _, root := range a.Path {
-		for _, name := range fileNames(id, extensions) {
+		for _, name := range fileNames(id) {
 			for _, folder := range []string{"", middle, strings.ToUpper(middle)} {
 				if path := filepath.Join(root, folder, name); isFile(path) {
 					return path, true
@@ -27,7 +24,7 @@ func (a *Archive) onPath(id string, extensions []string) (string, bool) {
 	return "", false
 }
 
-func fileNames(id string, extensions []string) []string {
+func fileNames(id string) []string {
 	upper := strings.ToUpper(id)
 	var names []string
 	for _, extension := range extensions {

@@ -2,7 +2,6 @@ package structure
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 )
 
@@ -25,8 +24,10 @@ func (b *builder) atomSites(t table) (rowReader, error) {
 		if err != nil {
 			return at.errorf("the model number is %q, not a whole number", values.get(model))
 		}
-		b.turnTo(number)
-		return b.add(record{
+		if err := b.turnTo(number, at); err != nil {
+			return err
+		}
+		r := record{
 			name:     values.get(name),
 			symbol:   values.get(symbol),
 			altLoc:   values.get(altLoc),
@@ -36,16 +37,22 @@ func (b *builder) atomSites(t table) (rowReader, error) {
 			subchain: values.get(subchain),
 			position: [3]string{values[x], values[y], values[z]},
 			bFactor:  values.get(bFactor),
-		}, at)
+		}
+		if label := values.get(labelID); label != "" && (label != r.id || r.chain != r.subchain) {
+			b.renumbered = true
+		}
+		return b.add(r, at)
 	}, nil
 }
 
 // turnTo makes a model the current one. Rows of a table may come in any order.
-func (b *builder) turnTo(number int) {
+func (b *builder) turnTo(number int, at place) error {
 	if len(b.models) > 0 && b.models[b.current].Number == number {
-		return
+		return nil
 	}
-	if b.current = slices.IndexFunc(b.models, func(m Model) bool { return m.Number == number }); b.current < 0 {
-		b.beginModel(number)
+	var found bool
+	if b.current, found = b.numbered[number]; found {
+		return nil
 	}
+	return b.beginModel(number, at)
 }

@@ -13,6 +13,8 @@ const (
 	farthest = 1e9
 	// mostAtoms is ten times the largest entries of the wwPDB, and takes a few gigabytes.
 	mostAtoms = 50_000_000
+	// mostModels is far beyond any ensemble.
+	mostModels = 1_000_000
 )
 
 // record is the text of one atom, from either format.
@@ -34,17 +36,27 @@ type site struct {
 type builder struct {
 	models  []Model
 	current int
-	atoms   int
+	// numbered finds a model by its number.
+	numbered map[int]int
+	// renumbered is set where the authors' names or numbers differ from mmCIF's labels.
+	renumbered bool
+	atoms      int
 	// firstResidue and firstLocation hold the first choices, for atoms with alternate locations.
 	firstResidue, firstLocation map[site]string
 	names                       map[string]string
 }
 
-func (b *builder) beginModel(number int) {
+func (b *builder) beginModel(number int, at place) error {
+	if len(b.models) == mostModels {
+		return at.errorf("more than %d models", mostModels)
+	}
 	if len(b.models) == 0 {
+		b.numbered = map[int]int{}
 		b.firstResidue, b.firstLocation, b.names = map[site]string{}, map[site]string{}, map[string]string{}
 	}
 	b.models, b.current = append(b.models, Model{Number: number}), len(b.models)
+	b.numbered[number] = b.current
+	return nil
 }
 
 func (b *builder) add(r record, at place) error {
@@ -100,14 +112,14 @@ func (r record) atom(at place) (Atom, error) {
 	for i, text := range r.position {
 		var ok bool
 		if p[i], ok = number(text); !ok {
-			return Atom{}, at.errorf("the %c coordinate of atom %s is %q, not a number within ±%g Å",
+			return Atom{}, at.errorf("the %c coordinate of atom %.40s is %.40q, not a number within ±%g Å",
 				"xyz"[i], r.name, text, farthest)
 		}
 	}
 	bFactor, ok := number(r.bFactor)
 	// Programs write asterisks for a B-factor that overflows its columns.
 	if !ok && strings.Trim(r.bFactor, "*") != "" {
-		return Atom{}, at.errorf("the B-factor of atom %s is %q, not a finite number", r.name, r.bFactor)
+		return Atom{}, at.errorf("the B-factor of atom %.40s is %.40q, not a finite number", r.name, r.bFactor)
 	}
 	element := elementFor(r.symbol, r.name, r.residue, r.earlyName)
 	return Atom{geom.V(p[0], p[1], p[2]), r.name, float32(bFactor), element}, nil

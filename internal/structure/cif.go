@@ -2,47 +2,17 @@ package structure
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 )
-
-// table is the header of one category, with the items' names in lower case.
-type table struct {
-	category string
-	items    []string
-	at       place
-}
-
-// column returns the index of the first of the items that the table has, or -1.
-func (t table) column(items ...string) int {
-	for _, item := range items {
-		if i := slices.Index(t.items, item); i >= 0 {
-			return i
-		}
-	}
-	return -1
-}
-
-// row is the values of one row of a table.
-type row []string
-
-func (r row) get(column int) string {
-	if column < 0 {
-		return ""
-	}
-	return r[column]
-}
-
-// rowReader takes the rows of one table. A row is valid only during the call.
-type rowReader func(row, place) error
 
 // cifReader streams the first data block that has atoms.
 type cifReader struct {
 	tokens
-	builder
-	assemblies cifAssemblies
-	isEntry    bool
-	tables     int
+	block
+	isEntry bool
+	// isCore is set by the atoms of the core dictionary, whose tags have no category.
+	isCore bool
+	tables int
 }
 
 func readCIF(text *lines) (*Structure, error) {
@@ -63,7 +33,10 @@ func readCIF(text *lines) (*Structure, error) {
 	// Gzip's checksum comes only at the end.
 	for text.next() {
 	}
-	return &Structure{Models: c.models, Assemblies: c.assemblies.finish()}, nil
+	if c.isCore && len(c.models) == 0 {
+		return nil, place{path: c.path}.errorf("this is a small-molecule CIF, not mmCIF: convert it to mmCIF, PDB or XYZ")
+	}
+	return c.finish()
 }
 
 func (c *cifReader) readItem() error {
@@ -96,7 +69,7 @@ func (c *cifReader) readPairs() error {
 		values = append(values, c.token.text)
 		c.advance()
 	}
-	read, err := c.readerFor(t)
+	read, err := c.begin(t)
 	if err != nil {
 		return err
 	}
@@ -109,10 +82,13 @@ func (c *cifReader) readLoop() error {
 		category, item, _ := strings.Cut(c.token.text, ".")
 		t.category, t.items = category, append(t.items, item)
 	}
+	if len(t.items) > mostItems {
+		return t.at.errorf("the loop has more than %d items", mostItems)
+	}
 	if len(t.items) == 0 || c.kind == endToken {
 		return c.errorf("the loop on line %d is empty: the file is truncated or malformed", t.at.line)
 	}
-	read, err := c.readerFor(t)
+	read, err := c.begin(t)
 	if err != nil {
 		return err
 	}
@@ -136,17 +112,14 @@ func (c *cifReader) readLoop() error {
 	return nil
 }
 
-func (c *cifReader) readerFor(t table) (rowReader, error) {
+// begin returns a reader for any table.
+func (c *cifReader) begin(t table) (rowReader, error) {
 	c.tables++
-	switch t.category {
-	case "_atom_site":
-		return c.atomSites(t)
-	case "_pdbx_struct_assembly_gen":
-		return c.assemblies.generatorRows(t), nil
-	case "_pdbx_struct_oper_list":
-		return c.assemblies.operatorRows(t), nil
-	case "_pdbx_database_status":
-		c.isEntry = true
+	c.isEntry = c.isEntry || t.category == "_pdbx_database_status"
+	c.isCore = c.isCore || strings.HasPrefix(t.category, "_atom_site_") && t.items[0] == ""
+	read, err := c.readerFor(t)
+	if read == nil {
+		read = func(row, place) error { return nil }
 	}
-	return func(row, place) error { return nil }, nil
+	return read, err
 }

@@ -3,13 +3,15 @@ package structure
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 )
 
 // mostOperators bounds what an expression may expand to. The largest capsids have about ten thousand.
 const mostOperators = 1_000_000
+
+// mostFactors bounds the lists in one product. Entries have up to three.
+const mostFactors = 16
 
 // cifAssemblies gathers the assemblies of an mmCIF file.
 type cifAssemblies struct {
@@ -20,7 +22,9 @@ type cifAssemblies struct {
 // generator is a row of _pdbx_struct_assembly_gen.
 type generator struct {
 	assembly, expression, subchains string
-	at                              place
+	// model is a column that PetWorld adds.
+	model string
+	at    place
 }
 
 // listedOperator is a row of _pdbx_struct_oper_list, whose faults count only if it is used.
@@ -31,27 +35,38 @@ type listedOperator struct {
 
 func (c *cifAssemblies) generatorRows(t table) rowReader {
 	id, expression, subchains := t.column("assembly_id"), t.column("oper_expression"), t.column("asym_id_list")
+	model := t.column("pdb_model_num")
 	return func(values row, at place) error {
-		c.generators = append(c.generators, generator{values.get(id), values.get(expression), values.get(subchains), at})
+		if len(c.generators) == mostOperators {
+			return at.errorf("the assemblies have more than %d parts", mostOperators)
+		}
+		c.generators = append(c.generators,
+			generator{values.get(id), values.get(expression), values.get(subchains), values.get(model), at})
 		return nil
 	}
 }
 
 func (c *cifAssemblies) operatorRows(t table) rowReader {
 	c.operators = map[string]listedOperator{}
+	idColumn := t.column("id")
+	var cells [3][4]int
+	for i := range cells {
+		for j := range cells[i] {
+			cells[i][j] = t.column(operatorItem(i, j))
+		}
+	}
 	return func(values row, at place) error {
-		id := values.get(t.column("id"))
+		if len(c.operators) == mostOperators {
+			return at.errorf("more than %d operators", mostOperators)
+		}
+		id := values.get(idColumn)
 		var matrix [3][4]float64
 		var err error
 		for i := range matrix {
 			for j := range matrix[i] {
-				item := fmt.Sprintf("matrix[%d][%d]", i+1, j+1)
-				if j == 3 {
-					item = fmt.Sprintf("vector[%d]", i+1)
-				}
 				var ok bool
-				if matrix[i][j], ok = number(values.get(t.column(item))); !ok {
-					err = cmp.Or(err, at.errorf("%s of operator %s is not a finite number", item, id))
+				if matrix[i][j], ok = number(values.get(cells[i][j])); !ok {
+					err = cmp.Or(err, at.errorf("%s of operator %s is not a finite number", operatorItem(i, j), id))
 				}
 			}
 		}
@@ -64,10 +79,19 @@ func (c *cifAssemblies) operatorRows(t table) rowReader {
 	}
 }
 
+func operatorItem(i, j int) string {
+	if j == 3 {
+		return fmt.Sprintf("vector[%d]", i+1)
+	}
+	return fmt.Sprintf("matrix[%d][%d]", i+1, j+1)
+}
+
 func (c cifAssemblies) finish() []Assembly {
+	seen := map[string]bool{}
 	var assemblies []Assembly
 	for _, g := range c.generators {
-		if !slices.ContainsFunc(assemblies, func(a Assembly) bool { return a.ID == g.assembly }) {
+		if !seen[g.assembly] {
+			seen[g.assembly] = true
 			assemblies = append(assemblies, Assembly{g.assembly, func() ([]Part, error) { return c.parts(g.assembly) }})
 		}
 	}
@@ -96,6 +120,9 @@ func (c cifAssemblies) expand(g generator, room int) ([]Operator, error) {
 	expression := strings.Join(strings.Fields(g.expression), "")
 	if strings.HasPrefix(expression, "(") && strings.HasSuffix(expression, ")") {
 		expression = expression[1 : len(expression)-1]
+	}
+	if strings.Count(expression, ")(") >= mostFactors {
+		return nil, g.at.errorf("assembly %s is a product of more than %d lists", g.assembly, mostFactors)
 	}
 	product := []Operator{Identity}
 	for list := range strings.SplitSeq(expression, ")(") {

@@ -1,6 +1,10 @@
 package structure
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/nmrender/nmrender/internal/text"
+)
 
 type tokenKind uint8
 
@@ -95,14 +99,14 @@ func (t *tokens) readQuoted() {
 // readTextField reads the lines between two semicolons in the first column.
 func (t *tokens) readTextField() {
 	first := t.line
-	var text strings.Builder
-	text.WriteString(t.rest[1:])
-	for text.Len() < longestLine && t.next() {
+	var field strings.Builder
+	field.WriteString(t.rest[1:])
+	for field.Len() < text.LongestLine && t.next() {
 		if rest, closed := strings.CutPrefix(t.lines.text, ";"); closed {
-			t.token, t.rest = token{valueToken, strings.TrimSpace(text.String())}, rest
+			t.token, t.rest = token{valueToken, strings.TrimSpace(field.String())}, rest
 			return
 		}
-		text.WriteString("\n" + t.lines.text)
+		field.WriteString("\n" + t.lines.text)
 	}
 	t.fault = t.errorf("the file is truncated: the text field that begins on line %d is not closed", first)
 }

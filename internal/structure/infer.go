@@ -6,7 +6,12 @@ import (
 )
 
 // ions are the force fields' names that are not symbols.
-var ions = map[string]string{"SOD": "NA", "CLA": "CL", "POT": "K", "CAL": "CA", "CES": "CS", "LIT": "LI"}
+var ions = map[string]string{
+	"SOD": "NA", "CLA": "CL", "POT": "K", "CAL": "CA", "CES": "CS", "LIT": "LI", "RUB": "RB", "BAR": "BA", "IP": "NA", "IM": "CL",
+}
+
+// spelledOut are the symbols that mean their element wherever a name has them in this letter case, as GAFF's do.
+var spelledOut = []string{"Cl", "Br", "Si", "Se", "Na", "Mg", "Al", "Fe", "Zn"}
 
 // InferElement goes by the names that the wwPDB, CHARMM, Amber and GROMACS give an atom and its residue.
 func InferElement(atom, residue string) Element { return elementFor("", atom, residue, false) }
@@ -22,7 +27,7 @@ func elementFor(symbol, atom, residue string, early bool) Element {
 	if name == "" {
 		return Unknown
 	}
-	if name == strings.ToUpper(strings.Trim(residue, notLetters)) && !monomers[residue].kind.IsPolymer() {
+	if residue == "ION" || name == strings.ToUpper(strings.Trim(residue, notLetters)) && !monomers[residue].kind.IsPolymer() {
 		if symbol, found := ions[name]; found {
 			name = symbol
 		}
@@ -30,7 +35,8 @@ func elementFor(symbol, atom, residue string, early bool) Element {
 			return e
 		}
 	}
-	if e, found := ElementOf(name); found && len(name) == 2 && isTwoLetters(name, residue, early) {
+	isSpelledOut := slices.Contains(spelledOut, strings.Trim(atom, notLetters))
+	if e, found := ElementOf(name); found && len(name) == 2 && (isSpelledOut || isTwoLetters(name, residue, early)) {
 		return e
 	}
 	e, _ := ElementOf(name[:1])

@@ -6,12 +6,10 @@ import (
 	"strings"
 )
 
-// lastCoordinateColumn is where the shortest sound atom record ends.
-const lastCoordinateColumn = 54
-
 var (
-	entryID       = regexp.MustCompile(`^[1-9][0-9A-Za-z]{3}$`)
-	cutRecordName = regexp.MustCompile(`^(A|AT|ATO|H|HE|HET|HETA|HETAT)$`)
+	entryID           = regexp.MustCompile(`^[1-9][0-9A-Za-z]{3}$`)
+	spacedCoordinates = regexp.MustCompile(`(\s+-?\d+\.\d{3}){3}(\s|$)`)
+	cutRecordName     = regexp.MustCompile(`^(A|AT|ATO|H|HE|HET|HETA|HETAT)$`)
 )
 
 // pdbReader follows the records of a PDB file.
@@ -24,6 +22,9 @@ type pdbReader struct {
 	// isEntry is set by a header with a wwPDB id; such files always close with END.
 	isEntry, ended bool
 	atomWidth      int
+	// subchain is that of the last atom.
+	subchain string
+	segments segments
 }
 
 func readPDB(text *lines) (*Structure, error) {
@@ -39,21 +40,25 @@ func readPDB(text *lines) (*Structure, error) {
 	case p.isEntry && !p.ended:
 		return nil, text.errorf("the file is truncated: it has the header of a wwPDB entry, but no closing END line")
 	}
-	return &Structure{Models: p.models, Assemblies: p.assemblies.finish()}, nil
+	recorded := p.segments.mark(p.models, func(r *Residue) string { return r.Subchain })
+	return &Structure{Models: p.models, Assemblies: p.assemblies.finish(), HasSecondary: recorded}, nil
 }
 
 func (p *pdbReader) readRecord(line string) error {
 	switch kind := columns(line, 1, 6); {
-	// Serial numbers of six digits run into the name of an ATOM record.
-	case kind == "HETATM", kind == "ATOM", strings.HasPrefix(line, "ATOM "):
+	case isAtomRecord(line):
 		return p.readAtom(line)
 	case kind == "MODEL":
 		number, err := strconv.Atoi(columns(line, 7, 14))
 		if err != nil {
 			number = len(p.models) + 1
 		}
-		p.beginModel(number)
 		p.open, p.declared = true, true
+		return p.beginModel(number, p.text.place)
+	case kind == "HELIX":
+		p.segments.add(Helix, columns(line, 19, 20), residueID(line, 25), residueID(line, 37))
+	case kind == "SHEET":
+		p.segments.add(Strand, columns(line, 21, 22), residueID(line, 26), residueID(line, 37))
 	case kind == "ENDMDL":
 		p.open = false
 	case kind == "END":
@@ -62,24 +67,27 @@ func (p *pdbReader) readRecord(line string) error {
 		p.isEntry = entryID.MatchString(columns(line, 63, 66))
 	case strings.HasPrefix(line, "REMARK 350"):
 		p.assemblies.read(columns(line, 11, len(line)), p.text.place)
-	case p.text.unended && cutRecordName.MatchString(kind):
+	case p.text.in.Unended() && cutRecordName.MatchString(kind):
 		return p.text.errorf("the file is truncated: it ends inside an atom record")
 	}
 	return nil
 }
 
-func (p *pdbReader) readAtom(line string) error {
-	if len(line) < lastCoordinateColumn {
-		return p.text.errorf("the atom record is truncated: it ends at column %d, and coordinates reach column %d",
-			len(line), lastCoordinateColumn)
+func (p *pdbReader) readAtom(written string) error {
+	line, id, position := straighten(written)
+	if len(line) < coordinatesEnd {
+		return p.misfit(written, p.text.errorf("the atom record is truncated: it ends at column %d, and coordinates reach column %d",
+			len(line), coordinatesEnd))
 	}
 	width := len(strings.TrimRight(line, " "))
-	if p.text.unended && len(line) < p.atomWidth {
+	if p.text.in.Unended() && len(line) < p.atomWidth {
 		return p.text.errorf("the file is truncated: it ends inside an atom record")
 	}
 	p.atomWidth, p.ended = width, false
 	if !p.open {
-		p.beginModel(len(p.models) + 1)
+		if err := p.beginModel(len(p.models)+1, p.text.place); err != nil {
+			return err
+		}
 		p.open, p.declared = true, false
 	}
 
@@ -88,21 +96,32 @@ func (p *pdbReader) readAtom(line string) error {
 		altLoc:   columns(line, 17, 17),
 		residue:  columns(line, 18, 21),
 		subchain: columns(line, 22, 22),
-		id:       columns(line, 23, 27),
-		position: [3]string{columns(line, 31, 38), columns(line, 39, 46), columns(line, 47, 54)},
+		id:       id,
+		position: position,
 		bFactor:  columns(line, 61, 66),
 		symbol:   columns(line, 77, 78),
 	}
 	r.earlyName = line[12] != ' ' && len(r.name) < 4
 	// Column 21 is blank by the standard. Simulations use it for a fourth letter of the residue's name, and large
 	// models for a second letter of the chain's.
-	if short := columns(line, 18, 20); monomers[short].kind != Ligand && monomers[r.residue].kind == Ligand {
+	staysInChain := dialect[r.residue] != "" && (r.subchain == "" || r.subchain == p.subchain)
+	if short := columns(line, 18, 20); monomers[short].kind != Ligand && monomers[r.residue].kind == Ligand && !staysInChain {
 		r.residue, r.subchain = short, columns(line, 21, 22)
 	}
 	if r.chain = r.subchain; r.chain == "" {
 		r.chain = columns(line, 73, 76)
 	}
-	return p.add(r, p.text.place)
+	p.subchain = r.subchain
+	return p.misfit(written, p.add(r, p.text.place))
+}
+
+// misfit names the true cause of a fault in a record whose spacing was changed, as by a web page or a spreadsheet.
+func (p *pdbReader) misfit(line string, err error) error {
+	if err != nil && !hasCoordinatesAt(line, coordinatesStart) && spacedCoordinates.MatchString(line) {
+		return p.text.errorf("the atom record's fields are out of their columns: x, y and z belong in columns %d to %d, "+
+			"padded with spaces", coordinatesStart+1, coordinatesEnd)
+	}
+	return err
 }
 
 // columns returns the trimmed text from one column to another, counting from 1 as the format's guide does.

@@ -1,30 +1,29 @@
 package structure
 
 import (
-	"bufio"
-	"compress/gzip"
+	"cmp"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/nmrender/nmrender/internal/bcif"
 	"github.com/nmrender/nmrender/internal/cause"
+	"github.com/nmrender/nmrender/internal/text"
 )
-
-const binaryCIF = ".bcif"
 
 // extension ignores letter case and a final .gz.
 func extension(path string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 }
 
-// IsFile reports whether the name is that of a structure file. BinaryCIF counts, so that Read can refuse it by name.
+// IsFile reports whether the name is that of a structure file.
 func IsFile(path string) bool {
-	return slices.Contains([]string{".pdb", ".ent", ".cif", ".mmcif", binaryCIF}, extension(path))
+	return slices.Contains([]string{".pdb", ".ent", ".cif", ".mmcif", ".bcif"}, extension(path))
 }
 
-// Read reads a PDB or mmCIF file, gzipped or not. Its errors are of type *Error.
+// Read reads a PDB, mmCIF or BinaryCIF file, gzipped or not. Its errors are of type *Error.
 func Read(path string) (*Structure, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -37,33 +36,33 @@ func Read(path string) (*Structure, error) {
 // Parse is Read for a stream. The content decides the format; the path is for messages.
 func Parse(r io.Reader, path string) (*Structure, error) {
 	file := place{path: path}
-	if extension(path) == binaryCIF {
-		return nil, file.errorf("BinaryCIF is not built yet; use the entry's mmCIF (.cif) or PDB file")
+	unzipped, err := text.Unzip(r)
+	if err != nil {
+		return nil, file.errorf("%w", err)
 	}
-	buffered := bufio.NewReader(r)
-	r = buffered
-	if magic, _ := buffered.Peek(2); string(magic) == "\x1f\x8b" {
-		unzipped, err := gzip.NewReader(buffered)
-		if err != nil {
-			return nil, file.errorf("%w", explained(err))
-		}
-		r = unzipped
+	read := readText
+	if start, _ := unzipped.Peek(bcif.StartBytes); bcif.Starts(start) {
+		read = readBinaryCIF
 	}
+	s, err := read(unzipped, file)
+	if err != nil {
+		return nil, err
+	}
+	s.Path = path
+	return s, nil
+}
 
-	text := newLines(r, path)
+func readText(r io.Reader, file place) (*Structure, error) {
+	text := newLines(r, file.path)
 	read := readPDB
 	if startsAsCIF(text) {
 		read = readCIF
 	}
 	s, err := read(text)
 	// A broken stream is the cause of whatever the parser made of its last bytes.
-	if text.err != nil {
-		return nil, text.err
-	}
-	if err != nil {
+	if err = cmp.Or(text.in.Err(), err); err != nil {
 		return nil, err
 	}
-	s.Path = path
 	s.Models = slices.DeleteFunc(s.Models, func(m Model) bool { return len(m.Residues) == 0 })
 	if len(s.Models) == 0 {
 		return nil, text.errorf("the file ends with no atoms: it is truncated, or is neither PDB nor mmCIF with coordinates")
@@ -76,7 +75,7 @@ func startsAsCIF(text *lines) bool {
 	for text.next() {
 		line := strings.ToLower(strings.TrimSpace(text.text))
 		if line != "" && line[0] != '#' {
-			text.again = true
+			text.in.Back()
 			return line[0] == '_' || strings.HasPrefix(line, "data_") || strings.HasPrefix(line, "loop_")
 		}
 	}

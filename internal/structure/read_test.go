@@ -155,9 +155,6 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 			t.Errorf("got %v, want %s", err, c[1])
 		}
 	}
-	if _, err := Read(sample.Path(t, "pdb/1aki.bcif.gz")); err == nil || !strings.Contains(err.Error(), "BinaryCIF") {
-		t.Errorf("BinaryCIF gives %v", err)
-	}
 	if _, err := Read(filepath.Join(t.TempDir(), "absent.pdb")); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("a missing file gives %v", err)
 	}

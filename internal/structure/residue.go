@@ -72,10 +72,9 @@ var monomers = func() map[string]monomer {
 
 // Kind goes by the name, or for a modified monomer by the atoms of its backbone.
 func (r *Residue) Kind() Kind {
-	m, known := monomers[r.Name]
-	switch {
-	case known:
-		return m.kind
+	switch kind := r.monomer().kind; {
+	case kind != Ligand:
+		return kind
 	case r.has("N") && r.has("CA") && r.has("C"):
 		return AminoAcid
 	case r.has("P") && r.has("O3'") && r.has("C1'"):
@@ -89,14 +88,14 @@ func (r *Residue) has(name string) bool {
 }
 
 // Letter returns the one-letter code: upper case for an amino acid, lower case for a base, 0 for anything else.
-func (r *Residue) Letter() byte { return monomers[r.Name].letter }
+func (r *Residue) Letter() byte { return r.monomer().letter }
 
 // hydrogensPerCarbon is typical of ligands: haem has 0.9, and sugars and lipids nearly 2.
 const hydrogensPerCarbon = 1.4
 
 // Mass is that of the whole residue, including the hydrogens and side-chain atoms that the file leaves out.
 func (r *Residue) Mass() float64 {
-	if mass := monomers[r.Name].mass; mass > 0 {
+	if mass := r.monomer().mass; mass > 0 {
 		return mass
 	}
 	var mass, implied float64

@@ -38,12 +38,17 @@ type Atom struct {
 // Error is a fault in a file.
 type Error = text.Error
 
-// place is a line of a file.
+// place is a line of a text file, or a row of a category in BinaryCIF.
 type place struct {
-	path string
-	line int
+	path      string
+	category  string
+	line, row int
 }
 
 func (p place) errorf(format string, args ...any) error {
-	return &Error{Path: p.path, Line: p.line, Err: fmt.Errorf(format, args...)}
+	err := fmt.Errorf(format, args...)
+	if p.row > 0 {
+		err = fmt.Errorf("row %d of %s: %w", p.row, p.category, err)
+	}
+	return &Error{Path: p.path, Line: p.line, Err: err}
 }

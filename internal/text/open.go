@@ -49,7 +49,7 @@ func Unzip(r io.Reader) (*bufio.Reader, error) {
 	packed := &counter{Reader: r}
 	buffered := bufio.NewReaderSize(packed, bufferBytes)
 	for range 2 {
-		if !startsWith(buffered, "\x1f\x8b") {
+		if !startsWith(buffered, "\x1f\x8b\x08") {
 			break
 		}
 		stream, err := gzip.NewReader(buffered)

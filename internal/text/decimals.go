@@ -1,0 +1,76 @@
+package text
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// ErrNotNumber is the fault of a word that is no number in any notation.
+var ErrNotNumber = errors.New("not a number")
+
+var (
+	withComma = regexp.MustCompile(`^[-+]?\d*,\d+([eE][-+]?\d+)?$`)
+	// eitherWay reads as a decimal and as thousands.
+	eitherWay = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[,.]\d{3}$`)
+	grouped   = regexp.MustCompile(`^[-+]?\d{1,3}([,.'’ \x{a0}\x{202f}]\d{3})+([,.]\d+)?$`)
+)
+
+// Decimals reads the numbers of one file, which may have decimal points or decimal commas but not both. Its zero
+// value is ready.
+type Decimals struct {
+	// point and comma are the first numbers that had each.
+	point, comma sighting
+	// settled is set by a comma that can't separate thousands.
+	settled bool
+}
+
+type sighting struct {
+	word string
+	line int
+}
+
+// Parse reads a number on a line of the file. The result may be infinite or NaN. A comma counts as a decimal one,
+// which Doubt confirms at the end.
+func (d *Decimals) Parse(word string, line int) (float64, error) {
+	x, err := strconv.ParseFloat(word, 64)
+	hasComma := false
+	if err != nil {
+		word = strings.ReplaceAll(word, "\u2212", "-")
+		plain := word
+		if hasComma = withComma.MatchString(word); hasComma {
+			plain = strings.Replace(word, ",", ".", 1)
+		}
+		if x, err = strconv.ParseFloat(plain, 64); err != nil && grouped.MatchString(word) {
+			return 0, fmt.Errorf("%.40q has a separator between thousands: write it without", word)
+		} else if err != nil {
+			return 0, ErrNotNumber
+		}
+	}
+	switch {
+	case hasComma:
+		if d.comma.word == "" {
+			d.comma = sighting{word, line}
+		}
+		d.settled = d.settled || !eitherWay.MatchString(word)
+	case d.point.word == "" && strings.Contains(word, "."):
+		d.point = sighting{word, line}
+	}
+	if d.point.word != "" && d.comma.word != "" {
+		return 0, fmt.Errorf("%.40q on line %d has a point and %.40q on line %d a comma, so one may separate thousands: "+
+			"write one decimal mark throughout, and no separators", d.point.word, d.point.line, d.comma.word, d.comma.line)
+	}
+	return x, nil
+}
+
+// Doubt returns a fault and its line if every comma in the file could as well have separated thousands.
+func (d *Decimals) Doubt() (line int, err error) {
+	if d.comma.word == "" || d.settled {
+		return 0, nil
+	}
+	word := d.comma.word
+	return d.comma.line, fmt.Errorf("%q may be %s or %s, and no other number tells which: write a decimal point, and no "+
+		"separator between thousands", word, strings.Replace(word, ",", ".", 1), strings.Replace(word, ",", "", 1))
+}
