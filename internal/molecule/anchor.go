@@ -30,6 +30,10 @@ type seat struct {
 
 // anchorer returns the work of Anchor, which only molecules in membranes ever need.
 func (d *draft) anchorer(o Options, centre geom.Vec) func() (geom.Vec, float64) {
+	if d.atomCount() > mostSearched {
+		// The sites of so large a molecule are never searched, and would take more memory than its atoms.
+		d = &draft{seat: d.seat}
+	}
 	return func() (geom.Vec, float64) {
 		if o.Up != nil && o.Offset != nil {
 			return o.Up.Unit(), *o.Offset

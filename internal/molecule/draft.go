@@ -90,17 +90,21 @@ func (d *draft) flattened() []site {
 
 func (d *draft) finish(o Options) (*Molecule, error) {
 	m := &Molecule{Name: o.Name, Label: cmp.Or(o.Label, o.Name), Mass: d.mass, transparency: o.Transparency}
-	paint, scale := d.painterFor(o), float32(cmp.Or(o.RadiusScale, 1))
-	m.solo = d.solo
+	if err := d.checkSelections(o.Selections); err != nil {
+		return nil, err
+	}
+	w := d.wardrobeFor(o)
+	m.solo = d.solo && !o.Representation.hasSticks()
 	total := float64(d.atomCount())
 	for i, g := range d.groups {
 		centre := meanOf(g.sites)
-		unit := make([]Atom, len(g.sites))
-		for j, s := range g.sites {
-			atom := Atom{Radius: s.Element.Radius() * scale, Color: paint(s), Element: s.Element, Chain: uint16(s.chain)}
-			unit[j] = atom.movedTo(s.Position.Sub(centre))
+		unit, form, err := w.dress(g.sites, centre)
+		if err != nil {
+			return nil, err
 		}
-		m.Units = append(m.Units, unit)
+		if m.Units = append(m.Units, unit); !w.isSpheres() {
+			m.forms = append(m.forms, form)
+		}
 		for _, operator := range g.operators {
 			pose, rigid := operator.Pose()
 			if !rigid {
@@ -116,6 +120,9 @@ func (d *draft) finish(o Options) (*Molecule, error) {
 	}
 	for i := range m.Copies {
 		m.Copies[i].Pose.Position = m.Copies[i].Pose.Position.Sub(m.Centre)
+	}
+	if m.PieceCount() == 0 {
+		return nil, errors.New("the selections leave nothing to draw")
 	}
 	m.measure()
 	m.anchor = sync.OnceValues(d.anchorer(o, m.Centre))
@@ -147,4 +154,5 @@ func (m *Molecule) measure() {
 			}
 		}
 	}
+	m.measureForms()
 }

@@ -47,6 +47,36 @@ func (m *Molecule) Form(unit int) Form {
 // IsSpheres reports whether the molecule is drawn just as its Units are.
 func (m *Molecule) IsSpheres() bool { return m.forms == nil }
 
+// PieceCount counts the pieces of all copies.
+func (m *Molecule) PieceCount() int {
+	count := 0
+	for _, c := range m.Copies {
+		count += m.Form(c.Unit).Pieces()
+	}
+	return count
+}
+
+// measureForms widens Radius where a form reaches beyond the spheres, as a surface does.
+func (m *Molecule) measureForms() {
+	if m.forms == nil {
+		return
+	}
+	spheres := m.Radius
+	for _, c := range m.Copies {
+		centre := c.Pose.Inverse().Position
+		for _, points := range m.forms[c.Unit].Points() {
+			for _, a := range points {
+				m.Radius = max(m.Radius, a.At().Dist(centre)+float64(a.Radius))
+			}
+		}
+	}
+	// Less than this is the rounding of two ways to measure one sphere.
+	const least = 1e-6 // Å
+	if m.overhang = m.Radius - spheres; m.overhang < least {
+		m.Radius, m.overhang = spheres, 0
+	}
+}
+
 // WholeForm returns what is drawn of all copies, in the centred frame.
 func (m *Molecule) WholeForm() Form {
 	if len(m.Copies) == 1 && m.Copies[0].Pose == geom.At(geom.Vec{}) {

@@ -3,7 +3,6 @@ package molecule
 import (
 	"errors"
 
-	"github.com/nmrender/nmrender/internal/srgb"
 	"github.com/nmrender/nmrender/internal/structure"
 )
 
@@ -17,7 +16,7 @@ func FromAtoms(atoms []Atom, o Options) (*Molecule, error) {
 		return nil, errors.New("a molecule needs at least one atom")
 	}
 	residue := &structure.Residue{}
-	d := &draft{seat: &seat{up: zAxis}, given: atoms, paint: func(site) srgb.Color { return otherColor }}
+	d := &draft{seat: &seat{up: zAxis}, given: atoms, paint: paintElement}
 	sites := make([]site, len(atoms))
 	for i, a := range atoms {
 		sites[i] = site{Atom: structure.Atom{Position: a.At(), Element: a.Element}, residue: residue, chain: int(a.Chain)}

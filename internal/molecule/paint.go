@@ -84,15 +84,22 @@ func (m *Molecule) HasDefaultHue() bool { return m.solo }
 // InHue returns a copy of a molecule that has the default hue, in the one that is so many further on in the palette.
 func (m *Molecule) InHue(index int) *Molecule {
 	repainted, base := *m, hue(soloColors, index)
-	repainted.solo, repainted.Units = false, nil
-	for _, unit := range m.Units {
-		unit = slices.Clone(unit)
-		for i, a := range unit {
+	repaint := func(atoms []Atom) []Atom {
+		atoms = slices.Clone(atoms)
+		for i, a := range atoms {
 			if a.Color == shade(soloColors[0], a.Element) {
-				unit[i].Color = shade(base, a.Element)
+				atoms[i].Color = shade(base, a.Element)
 			}
 		}
-		repainted.Units = append(repainted.Units, unit)
+		return atoms
+	}
+	repainted.solo, repainted.Units, repainted.forms = false, nil, nil
+	for _, unit := range m.Units {
+		repainted.Units = append(repainted.Units, repaint(unit))
+	}
+	for _, f := range m.forms {
+		f.Balls, f.Ribbon.Corners, f.Skin.Corners = repaint(f.Balls), repaint(f.Ribbon.Corners), repaint(f.Skin.Corners)
+		repainted.forms = append(repainted.forms, f)
 	}
 	return &repainted
 }

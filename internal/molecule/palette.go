@@ -1,8 +1,6 @@
 package molecule
 
 import (
-	"math"
-
 	"github.com/nmrender/nmrender/internal/srgb"
 	"github.com/nmrender/nmrender/internal/structure"
 )
@@ -47,7 +45,7 @@ var soloColors = []srgb.Color{
 // hue repeats a palette in deeper and lighter rounds.
 func hue(palette []srgb.Color, index int) srgb.Color {
 	base := palette[index%len(palette)]
-	return [...]srgb.Color{base, mix(base, ink, 0.2), mix(base, white, 0.35)}[index/len(palette)%3]
+	return [...]srgb.Color{base, srgb.Mix(base, ink, 0.2), srgb.Mix(base, white, 0.35)}[index/len(palette)%3]
 }
 
 // elementColors soften the customary CPK hues.
@@ -82,13 +80,7 @@ var warmth = []srgb.Color{
 func along(stops []srgb.Color, t float64) srgb.Color {
 	at := min(max(t, 0), 1) * float64(len(stops)-1)
 	i := min(int(at), len(stops)-2)
-	return mix(stops[i], stops[i+1], at-float64(i))
-}
-
-// mix works on encoded values, whose steps look even.
-func mix(a, b srgb.Color, t float64) srgb.Color {
-	channel := func(a, b uint8) uint8 { return uint8(math.Round(float64(a) + float64(t*(float64(b)-float64(a))))) }
-	return srgb.Color{R: channel(a.R, b.R), G: channel(a.G, b.G), B: channel(a.B, b.B)}
+	return srgb.Mix(stops[i], stops[i+1], at-float64(i))
 }
 
 // shade varies a colour a little by element, as Goodsell does: carbon plain, and other atoms somewhat deeper.
@@ -97,13 +89,13 @@ func shade(base srgb.Color, e structure.Element) srgb.Color {
 	case structure.Carbon, structure.Unknown:
 		return base
 	case structure.Hydrogen:
-		return mix(base, white, 0.18)
+		return srgb.Mix(base, white, 0.18)
 	case structure.Nitrogen:
-		return mix(base, ink, 0.08)
+		return srgb.Mix(base, ink, 0.08)
 	case structure.Oxygen:
-		return mix(base, ink, 0.14)
+		return srgb.Mix(base, ink, 0.14)
 	default:
-		return mix(base, elementColor(e), 0.55)
+		return srgb.Mix(base, elementColor(e), 0.55)
 	}
 }
 

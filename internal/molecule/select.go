@@ -35,6 +35,7 @@ func fromStructure(s *structure.Structure, o Options) (*Molecule, error) {
 		return nil, err
 	}
 	d := chooseAtoms(model, parts, o)
+	d.recorded = s.HasSecondary
 	switch count := d.atomCount(); {
 	case count == 0:
 		return nil, fmt.Errorf("no atoms are left in %s after the choice of chains, water and hydrogens", assembly)
@@ -115,6 +116,10 @@ func chooseAtoms(model *structure.Model, parts []structure.Part, o Options) *dra
 	chains := numbering[string]{}
 	for _, part := range parts {
 		g, chosen := group{operators: part.Operators}, false
+		if len(parts) == 1 {
+			// Growing by steps would take several times the memory, which counts for millions of atoms.
+			g.sites = make([]site, 0, atomsIn(model))
+		}
 		for i := range model.Residues {
 			r := &model.Residues[i]
 			// A capsid lists a thousand chains, so the answer is kept while the chain lasts.
@@ -140,6 +145,14 @@ func chooseAtoms(model *structure.Model, parts []structure.Part, o Options) *dra
 		}
 	}
 	return d
+}
+
+func atomsIn(model *structure.Model) int {
+	count := 0
+	for i := range model.Residues {
+		count += len(model.Residues[i].Atoms)
+	}
+	return count
 }
 
 // listed joins names, and shortens a long list in the middle.

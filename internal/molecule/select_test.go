@@ -41,9 +41,6 @@ func TestCountsAndBoundsAreTheExpectedOnes(t *testing.T) {
 	rows := strings.Split(strings.TrimSuffix(string(must(os.ReadFile(sample.Path(t, "expected.tsv")))), "\n"), "\n")
 	for _, row := range rows[1:] {
 		f := strings.Split(row, "\t")
-		if strings.Contains(f[0], ".bcif") {
-			continue
-		}
 		s := must(structure.Read(sample.Path(t, f[0])))
 		deposited, m := must(FromStructure(s, Options{Assembly: NoAssembly})), must(FromStructure(s, Options{}))
 		if f[2] == "" {

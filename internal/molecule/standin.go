@@ -46,6 +46,8 @@ func StandIn(o Options) (*Molecule, error) {
 		}
 		d.seat.up = o.Up.Unit()
 	}
+	// Selections speak of the real structure.
+	o.Selections = nil
 	m, err := d.finish(o)
 	if err == nil {
 		m.StandIn = true

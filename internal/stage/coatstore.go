@@ -46,12 +46,18 @@ func (s *Stage) coatEntry(key kernel.Key) (cache.Entry, bool) {
 	return cache.Entry{Kind: "coats", Version: coatVersion, Inputs: inputs}, true
 }
 
-// looksOf returns a hash of the poses, shapes and colours of sets of molecules.
+// looksOf returns a hash of the poses, atoms and drawn forms of sets of molecules.
 func looksOf(sets ...[]molecule.Instance) string {
 	hash, species := sha256.New(), speciesOf(sets...)
 	for _, m := range species {
-		_, _ = fmt.Fprintln(hash, m.AtomCount())
-		_ = binary.Write(hash, binary.LittleEndian, slices.Collect(m.Atoms()))
+		_, _ = fmt.Fprintln(hash, m.AtomCount(), m.Copies)
+		for unit, atoms := range m.Units {
+			f := m.Form(unit)
+			_, _ = fmt.Fprintln(hash, len(atoms), len(f.Balls), len(f.Sticks), len(f.Ribbon.Corners), len(f.Skin.Corners))
+			for _, data := range []any{atoms, f.Balls, f.Sticks, f.Ribbon.Corners, f.Skin.Corners} {
+				_ = binary.Write(hash, binary.LittleEndian, data)
+			}
+		}
 	}
 	for _, set := range sets {
 		_, _ = fmt.Fprintln(hash, len(set))

@@ -1,14 +1,14 @@
 package stage
 
 import (
+	"cmp"
+	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/kernel"
 	"github.com/nmrender/nmrender/internal/molecule"
-	"github.com/nmrender/nmrender/internal/morton"
 )
 
 // shapes builds each set of atoms once. Once it is sealed it is only read, from any goroutine.
@@ -22,13 +22,6 @@ type shapes struct {
 	records    []kernel.Shape
 	structures []device.Structure
 	array      kernel.Array[kernel.Shape]
-}
-
-// part is a molecule on its way into a shape.
-type part struct {
-	painted
-	of   *molecule.Molecule
-	pose geom.Pose
 }
 
 func newShapes(h *holding, species []*molecule.Molecule) shapes {
@@ -46,14 +39,45 @@ func (s *shapes) seal() {
 	s.array, s.painted = upload(s.holding, s.records), nil
 }
 
-// of returns the shape of all the atoms of a molecule.
+// mostPieces bounds a large assembly that has to be one shape, as in a fill. It is about 6 GB.
+const mostPieces = 50_000_000
+
+// of returns the shape of a whole molecule.
 func (s *shapes) of(m *molecule.Molecule) uint32 {
 	index, built := s.whole[m]
-	if !built {
-		index = s.add([]part{{paint(slices.Collect(m.Atoms())), m, geom.At(geom.Vec{})}})
-		s.whole[m] = index
+	if built {
+		return index
 	}
+	if pieces := m.PieceCount(); pieces > mostPieces && len(m.Copies) > 1 && !m.IsSpheres() {
+		s.holding.err = cmp.Or(s.holding.err, fmt.Errorf("molecule %q is drawn with %d balls, sticks and triangles, and in a fill or "+
+			"a membrane an assembly may have %d; give it to [[place]], or draw it as spheres", m.Name, pieces, mostPieces))
+		index = s.unit(m, m.Copies[0].Unit)
+	} else {
+		index = s.add([]part{{paintForm(m.WholeForm(), m.AtomCount()), m, geom.At(geom.Vec{})}})
+	}
+	s.whole[m] = index
 	return index
+}
+
+func (s *shapes) unit(m *molecule.Molecule, unit int) uint32 {
+	return s.add([]part{{paintForm(m.Form(unit), len(m.Units[unit])), m, geom.At(geom.Vec{})}})
+}
+
+// copies builds the units of a large assembly, and poses those that show.
+func (s *shapes) copies(m *molecule.Molecule) []kernel.Instance {
+	units := map[int]uint32{}
+	for i := range m.Units {
+		if m.Form(i).Pieces() > 0 {
+			units[i] = s.unit(m, i)
+		}
+	}
+	var copies []kernel.Instance
+	for _, c := range m.Copies {
+		if shape, shows := units[c.Unit]; shows {
+			copies = append(copies, kernel.Instance{Pose: kernel.NarrowPose(c.Pose), Shape: shape})
+		}
+	}
+	return copies
 }
 
 // cluster returns a new shape that holds several small molecules.
@@ -61,7 +85,7 @@ func (s *shapes) cluster(members []molecule.Instance) uint32 {
 	parts := make([]part, len(members))
 	for i, in := range members {
 		if _, done := s.painted[in.Molecule]; !done {
-			s.painted[in.Molecule] = paint(slices.Collect(in.Molecule.Atoms()))
+			s.painted[in.Molecule] = paintForm(in.Molecule.WholeForm(), in.Molecule.AtomCount())
 		}
 		parts[i] = part{s.painted[in.Molecule], in.Molecule, in.Pose}
 	}
@@ -69,31 +93,19 @@ func (s *shapes) cluster(members []molecule.Instance) uint32 {
 }
 
 func (s *shapes) add(parts []part) uint32 {
-	var atoms []kernel.Atom
-	var paints []kernel.Paint
 	shape := kernel.Shape{PartCount: uint32(len(parts))}
 	records := make([]kernel.Part, len(parts))
 	for i, p := range parts {
 		facing := p.pose.Rotation.Rotate(geom.V(1, 0, 0))
 		records[i] = kernel.Part{Centre: kernel.Narrow(p.pose.Position), Facing: kernel.Narrow(facing), Species: s.species[p.of]}
-		records[i].Size = float32(sizePerAtoms * math.Cbrt(float64(len(p.atoms))))
+		records[i].Size = float32(sizePerAtoms * math.Cbrt(float64(p.atoms)))
 		if opacity := p.of.Opacity(); opacity < 1 && !s.solid {
 			records[i].Sheer, shape.Sheer = float32(1-opacity), 1
 		}
-		for j, atom := range p.atoms {
-			at := p.pose.Apply(atom.At())
-			atoms = append(atoms, kernel.Atom{Position: kernel.Narrow(at), Radius: atom.Radius})
-			own := p.paints[j]
-			own.Color, own.Outward = own.Color|uint32(i)<<24, kernel.Narrow(p.pose.Rotation.Rotate(own.Outward.Wide()))
-			paints = append(paints, own)
-			shape.Radius = max(shape.Radius, float32(at.Len())+atom.Radius+rounding)
-		}
 	}
-	order := morton.Order(len(atoms), func(i int) geom.Vec { return atoms[i].Position.Wide() })
-	atoms, paints = morton.Arrange(atoms, order), morton.Arrange(paints, order)
-
-	shape.Parts = upload(s.holding, records)
-	return s.addLevels(shape, device.Spheres(atoms), paints)
+	l := layOut(parts)
+	shape.Parts, shape.Radius = upload(s.holding, records), l.radius
+	return s.addLevels(shape, l.Pieces, l.paints)
 }
 
 // addLevels builds a shape at each level of detail, and returns the index of the finest. Only a single molecule of

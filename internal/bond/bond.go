@@ -1,0 +1,80 @@
+// Package bond finds covalent bonds from distances, in time that is linear in the number of atoms. Lengths are ångström.
+package bond
+
+import (
+	"errors"
+	"slices"
+)
+
+// Tolerance is the customary margin, in Å, by which a bond may be longer than the sum of two covalent radii.
+const Tolerance = 0.45
+
+// Shortest, in Å, is the distance under which two atoms are copies of one, and not bonded.
+const Shortest = 0.4
+
+const (
+	// mostPerAtom is over twice the seven bonds for each atom that a body-centred metal has.
+	mostPerAtom = 16
+	// mostNear is the most atoms in a row of three cells. Matter has under a hundred.
+	mostNear = 2000
+)
+
+// ErrCrowded refuses atoms for which the work would grow as the square of their number.
+var ErrCrowded = errors.New("the atoms are too crowded to find bonds by distance: if lengths are not in ångström, or " +
+	"the tolerance is large, set bonds to a smaller tolerance or to false")
+
+// Atom is a centre with its covalent radius.
+type Atom struct {
+	Position [3]float32
+	Radius   float32
+}
+
+// Pair holds the indices of two atoms, the lower first.
+type Pair [2]uint32
+
+// Find returns the pairs of atoms that are no further apart than the sum of their radii and the tolerance.
+func Find(atoms []Atom, tolerance float64) ([]Pair, error) {
+	var widest float32
+	for _, a := range atoms {
+		widest = max(widest, a.Radius)
+	}
+	longest := float64(2*widest) + tolerance
+	if len(atoms) < 2 || longest < Shortest {
+		return nil, nil
+	}
+	cells := sortIntoCells(atoms, longest)
+	members := cells.members
+	// Of the nine rows of cells round an atom, these come no earlier in the order than its own.
+	rows := [...]uint64{0, cells.row, cells.layer - cells.row, cells.layer, cells.layer + cells.row}
+	var starts [len(rows)]int
+	pairs := make([]Pair, 0, len(atoms)*3/2)
+	for i, own := range members {
+		for r, offset := range rows {
+			// Atoms come in the order of their cells, so no start ever moves back.
+			start := max(starts[r], i+1)
+			for start < len(members) && members[start].cell+1 < own.cell+offset {
+				start++
+			}
+			starts[r] = start
+			for j := start; j < len(members) && members[j].cell <= own.cell+offset+1; j++ {
+				if j-start > mostNear || len(pairs) > mostPerAtom*len(atoms) {
+					return nil, ErrCrowded
+				}
+				if a, b := own.atom, members[j].atom; joins(&atoms[a], &atoms[b], tolerance) {
+					pairs = append(pairs, Pair{min(a, b), max(a, b)})
+				}
+			}
+		}
+	}
+	return slices.Clip(pairs), nil
+}
+
+func joins(a, b *Atom, tolerance float64) bool {
+	square := 0.0
+	for axis := range 3 {
+		d := float64(a.Position[axis]) - float64(b.Position[axis])
+		square += float64(d * d)
+	}
+	longest := float64(a.Radius) + float64(b.Radius) + tolerance
+	return square <= longest*longest && square >= Shortest*Shortest && longest > 0
+}

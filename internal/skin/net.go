@@ -1,0 +1,141 @@
+package skin
+
+import (
+	"math"
+
+	"github.com/nmrender/nmrender/internal/geom"
+)
+
+// net makes a surface net (Gibson, 1998): a vertex in each cell that the surface crosses, and a quadrilateral round
+// each edge that it crosses.
+type net struct {
+	*Mesh
+	spacing float64
+	field   field
+	// own holds, for each cell of the field, 1 more than the index of its vertex.
+	own []uint32
+	// shared holds the vertices of the cells that more than one brick needs.
+	shared map[node]uint32
+}
+
+// weave adds the faces round the edges that start in the field's brick.
+func (n *net) weave() {
+	if n.own == nil {
+		n.own = make([]uint32, len(n.field.samples))
+	}
+	clear(n.own)
+	for z := halo; z < halo+brickSide; z++ {
+		for y := halo; y < halo+brickSide; y++ {
+			for x := halo; x < halo+brickSide; x++ {
+				at := x + y*strides[1] + z*strides[2]
+				for axis, step := range strides {
+					if n.field.inside(at) != n.field.inside(at+step) {
+						n.addFace(at, axis)
+					}
+				}
+			}
+		}
+	}
+}
+
+func (n *net) addFace(at, axis int) {
+	u, v := strides[(axis+1)%3], strides[(axis+2)%3]
+	a, b, c, d := n.vertex(at), n.vertex(at-u), n.vertex(at-u-v), n.vertex(at-v)
+	if !n.field.inside(at) {
+		b, d = d, b
+	}
+	if n.apart(a, c) > n.apart(b, d) {
+		a, b, c, d = b, c, d, a
+	}
+	n.Triangles = append(n.Triangles, [3]uint32{a, b, c}, [3]uint32{a, c, d})
+}
+
+func (n *net) apart(a, b uint32) (square float32) {
+	for axis := range 3 {
+		d := n.Positions[a][axis] - n.Positions[b][axis]
+		square += float32(d * d)
+	}
+	return square
+}
+
+// vertex returns that of a cell, which it adds if it is new.
+func (n *net) vertex(at int) uint32 {
+	if n.own[at] == 0 {
+		cell, border := n.field.origin, false
+		for axis, step := range strides {
+			i := at / step % fieldSide
+			cell[axis], border = cell[axis]+i, border || i == halo-1 || i == halo+brickSide-1
+		}
+		if border {
+			n.own[at] = n.shared[cell]
+		}
+		if n.own[at] == 0 {
+			n.addVertex(at, cell)
+			n.own[at] = uint32(len(n.Positions))
+		}
+		if border {
+			n.shared[cell] = n.own[at]
+		}
+	}
+	return n.own[at] - 1
+}
+
+// addVertex starts from the mean of the crossings of the cell's edges. That lies inside a bulge and outside a hollow,
+// which one step of Newton's method mends.
+func (n *net) addVertex(at int, cell node) {
+	c := n.field.cubeAt(at)
+	var p geom.Vec
+	crossings := 0.0
+	for from, depth := range c.depths {
+		for axis := range 3 {
+			if to := from | 1<<axis; depth > 0 != (c.depths[to] > 0) {
+				p, crossings = p.Add(unitCube.Corner(from).Lerp(unitCube.Corner(to), depth/(depth-c.depths[to]))), crossings+1
+			}
+		}
+	}
+	p = p.Scale(1 / crossings)
+	const flattest, longestStep = 1e-12, 0.25
+	depth, slope := c.at(p)
+	steepness := max(slope.Len(), flattest)
+	p = p.Sub(slope.Scale(min(max(depth/steepness, -longestStep), longestStep) / steepness))
+	_, slope = c.at(p)
+	p = p.Add(geom.V(float64(cell[0]), float64(cell[1]), float64(cell[2])))
+	n.Positions, n.Normals = append(n.Positions, narrow(p.Scale(n.spacing))), append(n.Normals, narrow(slope.Scale(-1/max(slope.Len(), flattest))))
+	n.Atom = append(n.Atom, c.atom)
+}
+
+var unitCube = geom.Box{Max: geom.Splat(1)}
+
+// cube is the depth and its gradient at the corners of a cell, with the atom that rules the corner nearest the surface.
+type cube struct {
+	depths [8]float64
+	slopes [8]geom.Vec
+	atom   uint32
+}
+
+func (f *field) cubeAt(at int) (c cube) {
+	least := math.Inf(1)
+	for i := range c.depths {
+		corner := at + i&1*strides[0] + i>>1&1*strides[1] + i>>2*strides[2]
+		along := func(axis int) float64 { return (f.depth(corner+strides[axis]) - f.depth(corner-strides[axis])) / 2 }
+		c.depths[i], c.slopes[i] = f.depth(corner), geom.V(along(0), along(1), along(2))
+		if off := math.Abs(c.depths[i]); off < least && f.samples[corner].sum > 0 {
+			least, c.atom = off, f.samples[corner].atom
+		}
+	}
+	return c
+}
+
+// at interpolates. With half of each corner's slope the depth is exact for a quadratic, which a lone atom's is.
+func (c *cube) at(p geom.Vec) (depth float64, slope geom.Vec) {
+	for i := range c.depths {
+		arm, share := p.Sub(unitCube.Corner(i)), 1.0
+		for axis := range 3 {
+			share *= [2]float64{1 - p.Axis(axis), p.Axis(axis)}[i>>axis&1]
+		}
+		depth, slope = depth+float64(share*(c.depths[i]+c.slopes[i].Dot(arm)/2)), slope.Add(c.slopes[i].Scale(share))
+	}
+	return depth, slope
+}
+
+func narrow(v geom.Vec) [3]float32 { return [3]float32{float32(v.X), float32(v.Y), float32(v.Z)} }
