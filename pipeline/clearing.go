@@ -36,7 +36,7 @@ func clearingOf(s *scene.Scene, now *scene.Moment, v camera.View) stage.Clearing
 	focus := v.Distance()
 	widest, horizon := min(focus, widestClearing), mediumHorizon-mediumRetreat*focus
 	return stage.Clearing{
-		Placed:   0.7 * widest * crowding(s.InstancesAt(now), v),
+		Placed:   0.7 * widest * crowding(s.Near(now, geom.Around(v.Position, crowdRadius)), v),
 		Membrane: min(membraneClearing, focus/2),
 		Fill:     widest * (1 - smoothstep(0, widest/4, gapToFill(s.Bodies, now, v, widest))),
 		Medium:   focus, Haze: horizon - mediumFade, Horizon: horizon,

@@ -3,6 +3,7 @@
 package cellpack
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -77,4 +78,17 @@ func (s Source) Seat(mean geom.Vec) geom.Pose {
 func IsFile(path string) bool {
 	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 	return extension == ".cpr" || extension == ".json"
+}
+
+// String names the ingredient in a message, with its source and how much of it there is.
+func (in Ingredient) String() string {
+	source := in.Source.Structure
+	if source == "" && in.Source.Map != "" {
+		source = "EMD-" + in.Source.Map
+	}
+	amount := fmt.Sprintf("%d ×", len(in.Poses))
+	if len(in.Curves) > 0 {
+		amount = "the strands of"
+	}
+	return strings.TrimSuffix(fmt.Sprintf("%s %q (%s)", amount, in.Name, source), " ()")
 }

@@ -90,7 +90,7 @@ func (s *Scene) newBody(p *shotlist.Place, c *Compartment, rotation geom.Quat, p
 }
 
 func (s *Scene) addInstances(instances ...molecule.Instance) geom.Box {
-	s.Instances = append(s.Instances, instances...)
+	s.Instances = append(s.Instances, s.takeApart(instances)...)
 	centres := geom.Empty
 	for _, in := range instances {
 		centres = centres.With(in.Pose.Position)

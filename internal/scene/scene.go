@@ -10,6 +10,7 @@ import (
 
 	"github.com/nmrender/nmrender/internal/archive"
 	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/internal/fiber"
 	"github.com/nmrender/nmrender/internal/fill"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/molecule"
@@ -53,7 +54,10 @@ type Scene struct {
 	bounds       geom.Box
 	compartments []*Compartment
 	medium       *contents
+	forms        map[*shotlist.Fiber]*fiber.Form
 	stillFlock   fill.Flock
+	packings     packings
+	volumes      map[*shotlist.Volume]*Volume
 	// simulations holds the molecules that have several steps, by name.
 	simulations map[string]*simulation
 
@@ -91,6 +95,9 @@ func Load(ctx context.Context, list *shotlist.List, options Options) (*Scene, er
 		return nil, err
 	}
 	if err := s.place(ctx, list.Places, all); err != nil {
+		return nil, err
+	}
+	if err := s.listIngredients(used); err != nil {
 		return nil, err
 	}
 	s.findStill()

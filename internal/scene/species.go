@@ -110,6 +110,9 @@ func (s *Scene) fromFile(ctx context.Context, def *shotlist.Molecule, path strin
 	if err != nil {
 		return nil, err
 	}
+	if isWhole(read, options) {
+		return s.joinIngredients(read, options)
+	}
 	s.keepModels(def, read, options)
 	return molecule.FromStructure(read, options)
 }
@@ -129,32 +132,6 @@ func (s *Scene) fromArchive(ctx context.Context, def *shotlist.Molecule, options
 		return nil, fmt.Errorf("%w; --stand-ins would draw a blob of its mass instead", err)
 	}
 	return nil, err
-}
-
-var colorings = map[shotlist.Coloring]molecule.Coloring{
-	shotlist.ColorAuto:    molecule.Automatic,
-	shotlist.ColorUniform: molecule.Plain,
-	shotlist.ColorElement: molecule.ByElement,
-	shotlist.ColorChain:   molecule.ByChain,
-	shotlist.ColorResidue: molecule.ByResidue,
-	shotlist.ColorBFactor: molecule.ByBFactor,
-}
-
-func moleculeOptions(def *shotlist.Molecule, seat *shotlist.Protein) molecule.Options {
-	options := molecule.Options{
-		Name: def.Name, Label: def.Label,
-		Assembly: def.Assembly, Chains: def.Chains, Model: def.Model.Value,
-		Water: def.Water, NoHydrogens: !def.Hydrogens,
-		Coloring: colorings[def.Coloring], Color: def.Color, RadiusScale: def.RadiusScale,
-		Transparency: 1 - def.Opacity.Or(1), Stalk: def.Stalk, Mass: def.Mass, Spanning: seat != nil,
-	}
-	if seat != nil && seat.Up.Given {
-		options.Up = &seat.Up.Value
-	}
-	if seat != nil && seat.Offset.Given {
-		options.Offset = &seat.Offset.Value
-	}
-	return options
 }
 
 // instances resolves rows of a user's file.

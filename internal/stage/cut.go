@@ -9,12 +9,12 @@ import (
 	"github.com/nmrender/nmrender/internal/shotlist"
 )
 
-// Takes reports whether a cut applies to a species.
+// Takes reports whether a cut applies to a species. The name of a whole stands for its parts, "whole/part".
 func Takes(cut shotlist.Cut, m *molecule.Molecule) bool {
 	if len(cut.Only) > 0 {
-		return slices.Contains(cut.Only, m.Name)
+		return slices.ContainsFunc(cut.Only, m.AnswersTo)
 	}
-	return !slices.Contains(cut.Except, m.Name)
+	return !slices.ContainsFunc(cut.Except, m.AnswersTo)
 }
 
 // DepthIn returns how far a point lies inside what a cut removes.

@@ -22,6 +22,9 @@ func (s *Stage) addPlaced(from *scene.Scene) {
 	for _, motion := range from.Motions {
 		s.addInstances(motion.Instances, motion, assemblies)
 	}
+	for _, r := range from.Repeats {
+		s.addRepeat(r, assemblies)
+	}
 }
 
 // addInstances places molecules in the world. A large assembly is a block of its own, placed once for each instance.

@@ -1,0 +1,56 @@
+package molecule
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/nmrender/nmrender/internal/geom"
+)
+
+// Join makes one molecule of several, at least one, which keep their atoms and forms. Of the options it takes only the
+// name, the label, the transparency and the seat in a membrane.
+func Join(parts []Instance, o Options) *Molecule {
+	whole := &Molecule{Name: o.Name, Label: cmp.Or(o.Label, o.Name), transparency: o.Transparency}
+	firstUnits := map[*Molecule]int{}
+	var forms []Form
+	spheres, atoms := true, 0.0
+	for _, in := range parts {
+		m := in.Molecule
+		if _, met := firstUnits[m]; !met {
+			firstUnits[m], whole.Units = len(whole.Units), append(whole.Units, m.Units...)
+			for unit := range m.Units {
+				forms = append(forms, m.Form(unit))
+			}
+			spheres = spheres && m.IsSpheres()
+		}
+		for _, c := range m.Copies {
+			whole.Copies = append(whole.Copies, Copy{firstUnits[m] + c.Unit, in.Pose.Mul(c.Pose)})
+		}
+		count := float64(m.AtomCount())
+		whole.Centre, whole.Mass, atoms = whole.Centre.Add(in.Pose.Position.Scale(count)), whole.Mass+m.Mass, atoms+count
+	}
+	if !spheres {
+		whole.forms = forms
+	}
+	whole.Centre = whole.Centre.Scale(1 / atoms)
+	for i, c := range whole.Copies {
+		whole.Copies[i].Pose.Position = c.Pose.Position.Sub(whole.Centre)
+	}
+	whole.measure()
+	whole.anchor = func() (up geom.Vec, offset float64) {
+		if up = geom.V(0, 0, 1); o.Up != nil {
+			up = o.Up.Unit()
+		}
+		if o.Offset != nil {
+			offset = *o.Offset
+		}
+		return up, offset
+	}
+	return whole
+}
+
+// AnswersTo reports whether a name is the molecule's own or, for one called "whole/part", that of the whole.
+func (m *Molecule) AnswersTo(name string) bool {
+	rest, begins := strings.CutPrefix(m.Name, name)
+	return begins && (rest == "" || rest[0] == '/')
+}
