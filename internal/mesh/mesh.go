@@ -20,6 +20,9 @@ type Mesh struct {
 	// Neighbours gives the triangle beyond each edge, or None. Edge e runs from corner e to the next corner.
 	Neighbours [][3]int32
 
+	// unended is set where the file stops within a line.
+	unended bool
+
 	treeOnce sync.Once
 	tree     tree
 }
@@ -88,11 +91,15 @@ func (m *Mesh) Closed() error {
 			}
 		}
 	}
-	if faults > 0 {
-		return fmt.Errorf("the mesh is open: %d edges do not join exactly two faces, the first at (%.6g, %.6g, %.6g) Å",
-			faults, first.X, first.Y, first.Z)
+	if faults == 0 {
+		return nil
 	}
-	return nil
+	err := fmt.Errorf("the mesh is open: %d edges do not join exactly two faces, the first at (%.6g, %.6g, %.6g) Å",
+		faults, first.X, first.Y, first.Z)
+	if m.unended {
+		return fmt.Errorf("%w; %s", err, maybeCut)
+	}
+	return err
 }
 
 func cornersOf(vertices []geom.Vec, t [3]int32) [3]geom.Vec {

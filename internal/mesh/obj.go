@@ -1,20 +1,27 @@
 package mesh
 
 import (
+	"bytes"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/nmrender/nmrender/internal/text"
 )
 
 // readOBJ takes the vertices and faces of a Wavefront file. Texture coordinates, normals, groups and materials say
 // nothing about the surface's shape and are passed over.
 func readOBJ(in *source) (*soup, error) {
 	var s soup
+	in.rest = text.Plain(in.rest)
+	if at := bytes.IndexByte(in.rest, 0); at >= 0 && len(bytes.Trim(in.rest[at:], "\x00\n")) > 0 {
+		return nil, in.errorf("binary data, where the text of an OBJ file should be")
+	}
 	for words := objStatement(in); words != nil; words = objStatement(in) {
 		if len(words) == 0 {
 			continue
 		}
-		switch words[0] {
+		switch strings.ToLower(words[0]) {
 		case "v":
 			p, err := in.point(words[1:])
 			if err != nil {

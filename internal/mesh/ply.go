@@ -5,13 +5,19 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
-	"strconv"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/text"
 )
 
 var errCutShort = errors.New("the file is cut short")
+
+// longestPLYPreamble is how many bytes of comments may stand above the format of a binary file.
+const longestPLYPreamble = 1 << 16
+
+var binaryPLY = regexp.MustCompile(`\n\s*format\s+binary`)
 
 // plyBody reads the records that follow the header.
 type plyBody struct {
@@ -28,6 +34,9 @@ type plyBody struct {
 }
 
 func readPLY(in *source) (*soup, error) {
+	if !binaryPLY.Match(in.rest[:min(len(in.rest), longestPLYPreamble)]) {
+		in.rest = text.Plain(in.rest)
+	}
 	order, elements, err := readPLYHeader(in)
 	if err != nil {
 		return nil, err
@@ -159,10 +168,7 @@ func (b *plyBody) number(t plyType) (float64, error) {
 	if len(b.words) == 0 {
 		return 0, errors.New("the line has fewer numbers than the header says")
 	}
-	value, err := strconv.ParseFloat(b.words[0], 64)
-	if err != nil {
-		return 0, fmt.Errorf("%.40q is not a number", b.words[0])
-	}
+	word := b.words[0]
 	b.words = b.words[1:]
-	return value, nil
+	return b.in.number(word)
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"strconv"
+	"strings"
 )
 
 // plyType is a kind of number.
@@ -38,7 +39,7 @@ type plyElement struct {
 }
 
 func readPLYHeader(in *source) (order binary.ByteOrder, elements []plyElement, err error) {
-	if words := in.words(); len(words) != 1 || words[0] != "ply" {
+	if words := in.words(); len(words) != 1 || !strings.EqualFold(strings.TrimPrefix(words[0], "\ufeff"), "ply") {
 		return nil, nil, in.errorf("not a PLY file: it does not begin with \"ply\"")
 	}
 	hasFormat := false

@@ -1,15 +1,14 @@
 package mesh
 
 import (
-	"bufio"
-	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"path/filepath"
 	"strings"
+
+	"github.com/nmrender/nmrender/internal/text"
 )
 
 // largestFile is the most bytes that a mesh may have once unzipped.
@@ -32,13 +31,17 @@ func Parse(file io.Reader, path string, scale float64) (*Mesh, error) {
 	if !(scale > 0) || math.IsInf(scale, 0) {
 		return nil, fmt.Errorf("%s: the scale must be a positive number, not %g", path, scale)
 	}
-	data, err := contents(file, path)
+	data, err := contents(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	in := &source{path: path, rest: data}
+	s, err := read(in)
 	if err != nil {
 		return nil, err
 	}
-	s, err := read(&source{path: path, rest: bytes.TrimPrefix(data, []byte("\ufeff"))})
-	if err != nil {
-		return nil, err
+	if line, doubt := in.decimals.Doubt(); doubt != nil {
+		return nil, &text.Error{Path: path, Line: line, Err: doubt}
 	}
 	for i, v := range s.vertices {
 		s.vertices[i] = v.Scale(scale)
@@ -47,26 +50,18 @@ func Parse(file io.Reader, path string, scale float64) (*Mesh, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	m.unended = in.unended
 	return m, nil
 }
 
-func contents(file io.Reader, path string) ([]byte, error) {
-	buffered := bufio.NewReader(file)
-	var in io.Reader = buffered
-	if magic, _ := buffered.Peek(3); string(magic) == "\x1f\x8b\x08" {
-		var err error
-		if in, err = gzip.NewReader(buffered); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
+func contents(file io.Reader) ([]byte, error) {
+	in, err := text.Unzip(file)
+	if err != nil {
+		return nil, err
 	}
 	data, err := io.ReadAll(io.LimitReader(in, largestFile+1))
-	switch {
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return nil, fmt.Errorf("%s: the gzipped file is cut short", path)
-	case err != nil:
-		return nil, fmt.Errorf("%s: %w", path, err)
-	case len(data) > largestFile:
-		return nil, fmt.Errorf("%s: the mesh is larger than 1 GiB", path)
+	if len(data) > largestFile {
+		return nil, errors.New("the mesh is larger than 1 GiB")
 	}
-	return data, nil
+	return data, err
 }

@@ -2,12 +2,13 @@ package mesh
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/text"
 )
 
 // source is the unread part of a file.
@@ -16,20 +17,35 @@ type source struct {
 	rest []byte
 	// line is the number of the last line read, or 0 in binary data.
 	line int
+	// unended is set once a last line without a line end has been read.
+	unended  bool
+	decimals text.Decimals
 }
 
+const maybeCut = "the file ends within a line, so it may have been cut off"
+
 func (s *source) errorf(format string, args ...any) error {
-	if s.line == 0 {
-		return fmt.Errorf("%s: %s", s.path, fmt.Sprintf(format, args...))
+	err := fmt.Errorf(format, args...)
+	if s.unended {
+		err = fmt.Errorf("%w; %s", err, maybeCut)
 	}
-	return fmt.Errorf("%s:%d: %s", s.path, s.line, fmt.Sprintf(format, args...))
+	return &text.Error{Path: s.path, Line: s.line, Err: err}
+}
+
+// number returns an error that names the word.
+func (s *source) number(word string) (float64, error) {
+	x, err := s.decimals.Parse(word, s.line)
+	if errors.Is(err, text.ErrNotNumber) {
+		return 0, fmt.Errorf("%.40q is not a number", word)
+	}
+	return x, err
 }
 
 // words returns the words of the next line that has any, and nil at the end.
 func (s *source) words() []string {
 	for len(s.rest) > 0 {
-		var line []byte
-		line, s.rest, _ = bytes.Cut(s.rest, []byte("\n"))
+		line, rest, ended := bytes.Cut(s.rest, []byte("\n"))
+		s.rest, s.unended = rest, !ended
 		s.line++
 		if words := strings.Fields(string(line)); len(words) > 0 {
 			return words
@@ -46,7 +62,10 @@ func (s *source) point(words []string) (geom.Vec, error) {
 	}
 	for i := range p {
 		var err error
-		if p[i], err = strconv.ParseFloat(words[i], 64); err != nil || !finite(p[i]) {
+		if p[i], err = s.decimals.Parse(words[i], s.line); err != nil && !errors.Is(err, text.ErrNotNumber) {
+			return geom.Vec{}, s.errorf("%w", err)
+		}
+		if err != nil || !finite(p[i]) {
 			return geom.Vec{}, s.errorf("the coordinate %.40q is not a finite number", words[i])
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/text"
 )
 
 // The sizes in a binary STL file, in bytes. The header ends with the count, and each facet starts with a normal.
@@ -20,11 +21,12 @@ func readSTL(in *source) (*soup, error) {
 		count = int64(binary.LittleEndian.Uint32(data[stlHeader-4:]))
 	}
 	held := int64(len(data)-stlHeader) / stlFacet
-	start := bytes.ToLower(bytes.TrimSpace(data[:min(len(data), 1024)]))
+	start := bytes.ToLower(bytes.TrimSpace(text.Plain(data[:min(len(data), 1024)])))
 	switch {
 	case count == held:
 		return readBinarySTL(in, int(count))
 	case bytes.HasPrefix(start, []byte("solid")) && bytes.IndexByte(start, 0) < 0:
+		in.rest = text.Plain(data)
 		return readTextSTL(in)
 	case count < 0:
 		return nil, in.errorf("not an STL file: it does not begin with \"solid\" and is too short to be binary")

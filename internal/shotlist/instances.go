@@ -8,17 +8,19 @@ import (
 	"math"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/nmrender/nmrender/internal/cause"
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/text"
 )
 
 const (
-	maxRowMistakes = 10   // in one file
-	unitTolerance  = 0.02 // in a quaternion's length; two decimals are within it
+	maxRows        = 100_000_000 // in one file; they take 6 GiB
+	maxRowMistakes = 10          // in one file
+	unitTolerance  = 0.02        // in a quaternion's length; two decimals are within it
 )
 
 // instanceColumns are the molecule, then the three numbers of a position, then the four of a rotation.
@@ -36,9 +38,11 @@ type instanceFile struct {
 	sheet    *sheet
 	fallback *Molecule // for rows that name none
 	fields   []int     // where each of instanceColumns stands, or -1
+	names    []string  // the header as written
 	width    int       // fields up to the last named one
 	mistakes int
-	missing  map[string]bool // undefined molecules that have been reported
+	decimals text.Decimals
+	named    map[string]*Molecule // by the file's spelling; nil for an undefined one that has been reported
 }
 
 // readInstances returns the rows of the file that a key names, or nil where it has mistakes.
@@ -60,20 +64,20 @@ func (r *reader) readInstanceFile(path string, fallback *Molecule) (rows []Insta
 	if err != nil {
 		return nil, err
 	}
-	r.list.digests[path], err = Digesting(file, func(text io.Reader) (err error) {
-		rows, err = r.readRows(path, text, info.Size(), fallback)
+	r.list.digests[path], err = Digesting(file, func(content io.Reader) (err error) {
+		rows, err = r.readRows(path, content, info.Size(), fallback)
 		return err
 	})
 	return rows, err
 }
 
-func (r *reader) readRows(path string, text io.Reader, size int64, fallback *Molecule) ([]Instance, error) {
-	s, err := openSheet(path, text, size)
+func (r *reader) readRows(path string, content io.Reader, size int64, fallback *Molecule) ([]Instance, error) {
+	s, err := openSheet(path, content, size, instanceColumns)
 	if err != nil {
 		return nil, err
 	}
 	r.files = append(r.files, path)
-	f := instanceFile{r: r, sheet: s, fallback: fallback, missing: map[string]bool{}}
+	f := instanceFile{r: r, sheet: s, fallback: fallback, named: map[string]*Molecule{}}
 	rows := make([]Instance, 0, s.expectedRows)
 	for f.mistakes < maxRowMistakes {
 		record, err := s.next()
@@ -87,9 +91,16 @@ func (r *reader) readRows(path string, text io.Reader, size int64, fallback *Mol
 		case errors.Is(err, io.EOF) && len(rows) == 0:
 			return nil, errors.New("it has no placements")
 		case errors.Is(err, io.EOF):
+			if line, doubt := f.decimals.Doubt(); doubt != nil {
+				r.report(Site{File: path, Line: line, Column: 1}, "", "%w", doubt)
+				return nil, nil
+			}
 			return rows, nil
 		case err != nil:
 			return nil, err
+		case len(rows) == maxRows:
+			return nil, fmt.Errorf("it has more than %d rows", maxRows)
+		case slices.Equal(record, f.names): // files that were joined repeat their header
 		case f.fields != nil:
 			rows = append(rows, f.row(record))
 		case !f.header(record):
@@ -105,12 +116,12 @@ func (f *instanceFile) fail(field int, hint, format string, args ...any) {
 }
 
 func (f *instanceFile) header(record []string) bool {
-	hint := "the first line must be the header " + strings.Join(instanceColumns, ",")
+	hint := "above the rows must stand the header " + strings.Join(instanceColumns, ",")
 	names := make([]string, len(record))
 	for i, name := range record {
 		names[i] = strings.ToLower(name)
 	}
-	f.fields = make([]int, len(instanceColumns))
+	f.names, f.fields = slices.Clone(record), make([]int, len(instanceColumns))
 	for i, name := range instanceColumns {
 		f.fields[i] = slices.Index(names, name)
 	}
@@ -144,7 +155,7 @@ func (f *instanceFile) header(record []string) bool {
 
 func (f *instanceFile) row(record []string) Instance {
 	if len(record) < f.width || slices.ContainsFunc(record[f.width:], isFilled) {
-		f.fail(0, "", "the row has %d fields, but the header has %d", len(record), f.width)
+		f.fail(0, f.widthHint(len(record)), "the row has %d fields, but the header has %d", len(record), f.width)
 		return Instance{}
 	}
 	before := f.mistakes
@@ -161,19 +172,44 @@ func (f *instanceFile) row(record []string) Instance {
 	return Instance{f.molecule(record), geom.Pose{Rotation: q.Unit(), Position: geom.V(v[columnX], v[columnX+1], v[columnX+2])}}
 }
 
-func (f *instanceFile) number(text string, column int) float64 {
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil {
-		value, err = strconv.ParseFloat(lookAlikes.Replace(text), 64)
-	}
-	if err != nil || !(math.Abs(value) <= maxLength) {
-		hint := ""
-		if strings.Contains(text, ",") {
-			hint = "write a decimal point, and no separator between thousands"
-		}
-		f.fail(f.fields[column], hint, "%s must be a number from %g to %g, not %q", instanceColumns[column], -maxLength, maxLength, excerpt(text, 0))
+func (f *instanceFile) number(field string, column int) float64 {
+	value, err := f.decimals.Parse(field, f.sheet.line())
+	switch {
+	case err != nil && !errors.Is(err, text.ErrNotNumber):
+		f.fail(f.fields[column], "", "%w", err)
+		f.mistakes = maxRowMistakes // every further row would repeat it
+	case err != nil || !(math.Abs(value) <= maxLength):
+		f.fail(f.fields[column], f.cutHint(), "%s must be a number from %g to %g, not %q",
+			instanceColumns[column], -maxLength, maxLength, excerpt(field, 0))
 	}
 	return value
+}
+
+func (f *instanceFile) cutHint() string {
+	if f.sheet.isUnended() {
+		return "the file ends within this row, so it may have been cut off"
+	}
+	return ""
+}
+
+// widthHint explains a row of more or fewer fields than the header.
+func (f *instanceFile) widthHint(fields int) string {
+	if fields > f.width && f.sheet.csv.Comma == ',' {
+		return "between commas, numbers need decimal points"
+	}
+	return f.cutHint()
+}
+
+// spelled returns the one name of a molecule that differs from this in letter case alone, or else this name.
+func (f *instanceFile) spelled(name string) string {
+	names := append(sortedNames(f.r.molecules), molecule.Builtins()...)
+	if slices.Contains(names, name) {
+		return name
+	}
+	if alike := slices.Compact(slices.DeleteFunc(names, func(other string) bool { return !strings.EqualFold(other, name) })); len(alike) == 1 {
+		return alike[0]
+	}
+	return name
 }
 
 func (f *instanceFile) molecule(record []string) *Molecule {
@@ -185,16 +221,16 @@ func (f *instanceFile) molecule(record []string) *Molecule {
 		return f.fallback
 	}
 	name := record[field]
-	if m := f.r.molecules[name]; m != nil || f.missing[name] {
+	if m, seen := f.named[name]; seen {
 		return m
 	}
 	if !utf8.ValidString(name) {
 		f.fail(field, "save the file as UTF-8", "the name %q is not UTF-8", name)
 		return nil
 	}
-	m, err := f.r.moleculeNamed(name, f.sheet.site(field))
+	m, err := f.r.moleculeNamed(f.spelled(name), f.sheet.site(field))
+	f.named[name] = m
 	if advice, ok := errors.AsType[*advised](err); ok {
-		f.missing[name] = true
 		f.fail(field, advice.hint, "%w", err)
 	}
 	return m

@@ -16,10 +16,12 @@ const (
 func TestInstanceForms(t *testing.T) {
 	for _, rows := range []string{
 		header + "hb,1,2,3.5,0,0.71,0,0.71\n",
-		markUTF8 + "Molecule, X, Y, Z, QX, QY, QZ, QW,\r\n\r\n,,,\r\n\"hb\", 1, 2 ,3.5,0,.7071,0,.7071,",
+		"\ufeffMolecule, X, Y, Z, QX, QY, QZ, QW,\r\n\r\n,,,\r\n\"hb\", 1, 2 ,3.5,0,.7071,0,.7071,",
 		"# a; comment\nqw\tqz\tqy\tqx\tz\ty\tx\n0.7071\t0\t0.7071\t0\t35e-1\t2\t1\n",
 		",molecule,x,y,z,qx,qy,qz,qw\r0,hb,1,2,3.5,0,0.7071,0,0.7071\r",
-		markUTF8 + "# a; comment\n" + header + "hb,1,2,3.5,0,0.71,0,0.71\n",
+		"\ufeff# a; comment\n" + header + "hb,1,2,3.5,0,0.71,0,0.71\n",
+		"Export of \"x, y and z\" for 5\" discs, 2024\n\nMolecule;X;Y;Z;QX;QY;QZ;QW\nHB;1,000;2;3,5;0;0,7071;0;0,7071\n;;;\n",
+		"molecule  x y z qx qy qz qw\nhb 1  2 3.5 0 0.71 0 0.71 \nmolecule  x y z qx qy qz qw\n",
 		"sep=;\nmolecule;x;y;z;qx;qy;qz;qw\n;1;2;3.5;0;0.7071;0;0.7071\n",
 	} {
 		list := mustLoad(t, placeRows+"molecule = 'hb'", "rows.csv", rows)
@@ -52,10 +54,13 @@ func TestInstanceMistakes(t *testing.T) {
 		header + "hx,1,2,3,0,0,0,1":                   `rows.csv:2:1: undefined molecule "hx"`,
 		header + ",1,2,3,0,0,0,1":                     "the row names no molecule",
 		header + "\"hb,1,2,3,0,0,0,1":                 "rows.csv:2:",
-		"molecule;x;y;z\nhb;1,234;2;3":                "write a decimal point",
+		"molecule;x;y;z\nhb;1,234;2;3":                `rows.csv:2:1: "1,234" may be 1.234 or 1234`,
+		"molecule;x;y;z\nhb;1.234;2,5;3":              "one decimal mark throughout",
+		header + "hb,1,2":                             "may have been cut off",
+		"hb,1,2,3\nmolecule,x,y,z\nhb,1,2,3":          "rows.csv:1:1: the header is missing",
 		header + "#N/A,1,2,3,0,0,0,1":                 `undefined molecule "#N/A"`,
 		header + "h\xe9,1,2,3,0,0,0,1":                "is not UTF-8",
-		"PK\x03\x04\x00\x00":                          "it is not text",
+		"PK\x03\x04\x00\x00":                          "it is a zip archive or a workbook",
 		header + strings.Repeat("hb,1,2,three\n", 99): "rows.csv:11:1:",
 	} {
 		if got := loadError(t, placeRows, "rows.csv", rows); !strings.Contains(got, want) || strings.Contains(got, ":12:") {

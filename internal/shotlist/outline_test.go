@@ -30,11 +30,11 @@ at = "19:1"
 `
 
 func TestSites(t *testing.T) {
-	wide := []byte(markUTF16LE)
+	wide := []byte("\xff\xfe")
 	for _, unit := range utf16.Encode([]rune(awkward)) {
 		wide = append(wide, byte(unit), byte(unit>>8))
 	}
-	for i, text := range []string{awkward, markUTF8 + strings.ReplaceAll(awkward, "\n", "\r\n"), string(wide)} {
+	for i, text := range []string{awkward, "\ufeff" + strings.ReplaceAll(awkward, "\n", "\r\n"), string(wide)} {
 		root, wrong := parse("f", []byte(text))
 		if wrong != nil {
 			t.Fatal(wrong)

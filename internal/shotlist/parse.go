@@ -2,33 +2,42 @@ package shotlist
 
 import (
 	"errors"
+	"fmt"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
+
+	"github.com/nmrender/nmrender/internal/text"
 )
 
 // parse turns a TOML document into a tree whose values know their sites.
 func parse(file string, data []byte) (*node, *mistake) {
-	text := string(decodeText(data))
-	for at, r := range text {
-		if r == utf8.RuneError && !strings.HasPrefix(text[at:], string(utf8.RuneError)) {
-			return nil, &mistake{siteAt(file, text, at), errors.New("the text is not UTF-8"), "save the file as UTF-8"}
+	document := string(text.Plain(data))
+	for at, r := range document {
+		if r == utf8.RuneError && !strings.HasPrefix(document[at:], string(utf8.RuneError)) {
+			return nil, &mistake{siteAt(file, document, at), errors.New("the text is not UTF-8"), "save the file as UTF-8"}
 		}
 	}
+	if at, found := tooDeep(document); found {
+		return nil, &mistake{site: siteAt(file, document, at), cause: fmt.Errorf("tables and arrays nest more than %d deep", maxNesting)}
+	}
 	var values map[string]any
-	if _, err := toml.Decode(text, &values); err != nil {
+	if _, err := toml.Decode(document, &values); err != nil {
 		syntax, ok := errors.AsType[toml.ParseError](err)
 		if !ok {
 			return nil, &mistake{site: Site{File: file}, cause: err}
 		}
-		site := siteAt(file, text, syntax.Position.Start)
+		site := siteAt(file, document, syntax.Position.Start)
 		return nil, &mistake{site, errors.New(syntax.Message), syntaxHint(site.text)}
 	}
-	root := outline(file, text)
+	root := outline(file, document)
 	root.set(values)
 	return root, nil
 }
+
+var decimalComma = regexp.MustCompile(`^[-+]?\d+,\d`)
 
 // syntaxHint knows the slips that people make in shot lists.
 func syntaxHint(line string) string {
@@ -39,6 +48,12 @@ func syntaxHint(line string) string {
 	switch {
 	case strings.ContainsAny(value, "“”‘’"):
 		return `use straight quotes: "`
+	case strings.ContainsAny(line, "\u00a0\u2009\u202f\u200b"):
+		return "the line has a no-break or invisible space, as text from a web page does: type plain spaces"
+	case strings.ContainsAny(written, "\u2212\u2013") && !strings.ContainsAny(written, `"'`):
+		return "write a minus as a plain hyphen: -"
+	case decimalComma.MatchString(value):
+		return "write a decimal point, and no separator between thousands"
 	case strings.HasPrefix(value, "#"):
 		return `a colour goes in quotes: "#rrggbb"`
 	case isQuantity && lengthUnits[unit] != 0:

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/nmrender/nmrender/internal/text"
 )
 
 const (
@@ -33,9 +35,11 @@ func (n WarpNode) Drawn() bool { return min(n.U, n.V, n.Intensity) >= 0 && max(n
 func (r *reader) readWarp(path string, data []byte) *Warp {
 	w := &Warp{Path: path}
 	var header []Site
+	var decimals text.Decimals
 	last := Site{File: path, Line: 1, Column: 1}
-	for i, line := range strings.Split(string(decodeText(data)), "\n") {
-		fields := strings.Fields(line)
+	for i, line := range strings.Split(string(text.Plain(data)), "\n") {
+		written, _, _ := strings.Cut(line, "#")
+		fields := strings.Fields(written)
 		if len(fields) == 0 {
 			continue
 		}
@@ -47,14 +51,16 @@ func (r *reader) readWarp(path string, data []byte) *Warp {
 		case 1:
 			header, err = append(header, last), w.setGrid(fields)
 		default:
-			err = w.addNode(fields)
+			err = w.addNode(fields, &decimals, last.Line)
 		}
 		if err != nil {
 			r.report(last, "", "%w", err)
 			return nil
 		}
 	}
-	switch {
+	switch line, doubt := decimals.Doubt(); {
+	case doubt != nil:
+		r.report(Site{File: path, Line: line, Column: 1}, "", "%w", doubt)
 	case len(header) < 2:
 		r.report(last, "", "the warp mesh ends before its numbers of columns and rows")
 	case len(w.Nodes) < w.Columns*w.Rows:
@@ -85,7 +91,7 @@ func (w *Warp) setGrid(fields []string) error {
 	return nil
 }
 
-func (w *Warp) addNode(fields []string) error {
+func (w *Warp) addNode(fields []string, decimals *text.Decimals, line int) error {
 	var v [5]float64
 	if len(w.Nodes) == w.Columns*w.Rows {
 		return fmt.Errorf("the warp mesh has more than its %d × %d nodes", w.Columns, w.Rows)
@@ -95,7 +101,10 @@ func (w *Warp) addNode(fields []string) error {
 	}
 	for i, field := range fields {
 		var err error
-		if v[i], err = strconv.ParseFloat(field, 64); err != nil || !(math.Abs(v[i]) <= maxWarpValue) {
+		if v[i], err = decimals.Parse(field, line); err != nil && !errors.Is(err, text.ErrNotNumber) {
+			return err
+		}
+		if err != nil || !(math.Abs(v[i]) <= maxWarpValue) {
 			return fmt.Errorf("%c of this warp node must be a number within ± %.0f, not %q", "xyuvi"[i], maxWarpValue, excerpt(field, 0))
 		}
 	}

@@ -41,6 +41,8 @@ type Lines struct {
 	unended bool
 	again   bool
 	err     error
+	// start and end are the offsets of the current line and the next.
+	start, end int64
 }
 
 // NewLines reads what Open returns. The path is for messages.
@@ -90,6 +92,14 @@ func (l *Lines) Text() string { return string(l.line) }
 // Number counts from 1.
 func (l *Lines) Number() int { return l.number }
 
+// Offset counts the bytes before the line that Next will give.
+func (l *Lines) Offset() int64 {
+	if l.again {
+		return l.start
+	}
+	return l.end
+}
+
 // Unended reports whether this is a last line that has no line end, as in a file that was cut off.
 func (l *Lines) Unended() bool { return l.unended }
 
@@ -102,25 +112,38 @@ func (l *Lines) Errorf(format string, args ...any) error {
 }
 
 func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	end := lineEnd(data)
-	if end < 0 {
-		if line = bytes.TrimSuffix(data, []byte(endOfFile)); !atEOF || len(line) == 0 {
-			return 0, nil, nil
+	if advance, line = cutLine(data, atEOF); advance > 0 {
+		l.start, l.end = l.end, l.end+int64(advance)
+	}
+	if advance > 0 && advance == len(line) {
+		if line = bytes.TrimSuffix(line, []byte(endOfFile)); len(line) == 0 {
+			return advance, nil, nil
 		}
 		l.unended = true
-		return len(data), line, nil
+	}
+	return advance, line, nil
+}
+
+// cutLine returns the first line and its length with its end, or nothing if that takes more data.
+func cutLine(data []byte, atEOF bool) (advance int, line []byte) {
+	end := lineEnd(data)
+	switch {
+	case end < 0 && atEOF && len(data) > 0:
+		return len(data), data
+	case end < 0:
+		return 0, nil
 	}
 	// CRLF that was written again in text mode has a second CR.
 	for _, ending := range [...]string{"\n", "\r\n", "\r\r\n"} {
 		rest := data[end:min(end+len(ending), len(data))]
 		if string(rest) == ending {
-			return end + len(ending), data[:end], nil
+			return end + len(ending), data[:end]
 		}
 		if !atEOF && string(rest) == ending[:len(rest)] {
-			return 0, nil, nil
+			return 0, nil
 		}
 	}
-	return end + 1, data[:end], nil
+	return end + 1, data[:end]
 }
 
 // lineEnd searches a stretch at a time, which is faster than bytes.IndexAny and stays linear in a file without LF.

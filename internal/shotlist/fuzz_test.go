@@ -1,0 +1,68 @@
+package shotlist
+
+import (
+	"math"
+	"strings"
+	"testing"
+)
+
+func FuzzList(f *testing.F) {
+	f.Add(awkward)
+	f.Add("\ufeffseed = 2\r\n[molecule.m]\r\nbuiltin = 'popc'\r\n[[place]]\r\nmolecule = 'm'\r\nposition = ['1 nm', 2, 3]\r\n" +
+		"[[shot]]\r\nname = 's'\r\ncamera = { fov = 30 }\r\n")
+	f.Fuzz(func(t *testing.T, document string) {
+		root, wrong := parse("a.toml", []byte(document))
+		if (root == nil) == (wrong == nil) || wrong != nil && !strings.HasPrefix(wrong.Error(), "a.toml") {
+			t.Fatalf("got %v and %v", root, wrong)
+		}
+	})
+}
+
+func FuzzInstances(f *testing.F) {
+	f.Add(header + "popc,1,2,3.5,0,0.71,0,0.71\n")
+	f.Add("A \"title\r\n\r\nX;Y;Z;Molecule\r\n1,5;2;\"3\";POPC\r\n;;;\r\n")
+	f.Fuzz(func(t *testing.T, file string) {
+		r := newReader("a.toml")
+		rows, err := r.readRows("a.csv", strings.NewReader(file), int64(len(file)), nil)
+		if (len(rows) == 0) != (err != nil || r.err() != nil) {
+			t.Fatalf("got %d rows with %v and %v", len(rows), err, r.err())
+		}
+		for _, row := range rows {
+			if row.Molecule == nil || !(math.Abs(row.Pose.Rotation.Len()-1) < 1e-9 && row.Pose.Position.Len() < 2*maxLength) {
+				t.Fatalf("read %+v", row)
+			}
+		}
+	})
+}
+
+func FuzzWarp(f *testing.F) {
+	f.Add("2\n2 2\n-1 -1 0 0 1\n1 -1 1 0 1\n-1 1 0 1 0,5\n1 1 1 1 1 # last\n")
+	f.Fuzz(func(t *testing.T, file string) {
+		r := newReader("a.toml")
+		if w := r.readWarp("a.data", []byte(file)); r.err() == nil && (w.Columns < 2 || len(w.Nodes) != w.Columns*w.Rows) {
+			t.Fatalf("read %+v", w)
+		}
+	})
+}
+
+func FuzzWall(f *testing.F) {
+	f.Add("[[panel]]\nlower_left = [-1, -1, -1]\nlower_right = [1, -1, -1]\nupper_left = [-1, 1, -1]\nsize = [8, 8]\nat = [0, 0]\n")
+	f.Fuzz(func(t *testing.T, file string) {
+		r := newReader("a.toml")
+		if w := r.readWall("wall.toml", []byte(file)); r.err() == nil && min(w.Width, w.Height, len(w.Panels)) < 1 {
+			t.Fatalf("read %+v", w)
+		}
+	})
+}
+
+func TestDeepNestingIsRefused(t *testing.T) {
+	for _, document := range []string{"a = " + strings.Repeat("[", 1e6), strings.Repeat("a.", 1e6) + "a = 1", "a = " + strings.Repeat("{b=", 1e6)} {
+		if _, wrong := parse("a.toml", []byte(document)); wrong == nil || !strings.Contains(wrong.Error(), "nest more than 32 deep") {
+			t.Errorf("%.20s gives %v", document, wrong)
+		}
+	}
+	brackets := strings.Repeat("[.", 99)
+	if _, wrong := parse("a.toml", []byte("a = '"+brackets+"' # "+brackets)); wrong != nil {
+		t.Errorf("brackets in text give %v", wrong)
+	}
+}
