@@ -76,7 +76,7 @@ func (r *run) checkScenes(ctx context.Context, found *mistakes) {
 			found.add(err)
 			continue
 		}
-		turnSideOn(j.list, loaded)
+		compose(j.list, loaded)
 		for _, s := range j.sequences {
 			for _, t := range s.parts {
 				found.add(pipeline.Check(loaded, t.shot))

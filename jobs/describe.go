@@ -20,7 +20,9 @@ type Description struct {
 	// Estimated says that part of the totals comes from densities.
 	Estimated bool `json:"estimated"`
 	// Bounds is the lowest corner and the highest, or nil where nothing is placed.
-	Bounds  *[2][3]float64       `json:"bounds"`
+	Bounds *[2][3]float64 `json:"bounds"`
+	// Steps is the number of steps that a shot can play. It is 0, and left out, where there is no trajectory.
+	Steps   int                  `json:"steps,omitempty"`
 	Species []SpeciesDescription `json:"species"`
 	Shots   []ShotDescription    `json:"shots"`
 }
@@ -62,7 +64,7 @@ func Describe(ctx context.Context, source string, o Options) (*Description, erro
 	summary := loaded.Summary()
 	return &Description{
 		Version: descriptionVersion, Source: source,
-		Atoms: summary.Atoms, Molecules: summary.Molecules, Estimated: summary.Estimated,
+		Atoms: summary.Atoms, Molecules: summary.Molecules, Estimated: summary.Estimated, Steps: loaded.Steps(),
 		Bounds: corners(summary.Bounds), Species: describeSpecies(summary.Species), Shots: describeShots(shotsAndFilms(list)),
 	}, nil
 }

@@ -60,39 +60,13 @@ func (r *register) addInputs(ctx context.Context, list *shotlist.List) {
 }
 
 func inputsOf(ctx context.Context, list *shotlist.List) []string {
-	paths := []string{list.Path}
+	paths := append(list.Inputs(), list.Path)
 	local := archive.FromEnv(true)
 	for _, m := range list.Molecules {
-		paths = append(paths, m.File)
 		if m.PDB != "" {
 			// An entry that is not on this machine can't be written over.
 			found, _ := local.Find(ctx, m.PDB)
 			paths = append(paths, found)
-		}
-	}
-	for _, m := range list.Membranes {
-		if m.Patch != nil {
-			paths = append(paths, m.Patch.Path)
-		}
-	}
-	for _, f := range list.Fills {
-		if f.Patch != nil {
-			paths = append(paths, f.Patch.Path)
-		}
-	}
-	for _, c := range list.Compartments {
-		paths = append(paths, c.Mesh)
-	}
-	for _, p := range list.Places {
-		paths = append(paths, p.InstancesPath)
-	}
-	for _, s := range shotsAndFilms(list) {
-		paths = append(paths, s.Audio)
-		if s.Camera.Warp != nil {
-			paths = append(paths, s.Camera.Warp.Path)
-		}
-		if s.Camera.Wall != nil {
-			paths = append(paths, s.Camera.Wall.Path)
 		}
 	}
 	return paths

@@ -7,33 +7,30 @@ import (
 	"strings"
 
 	"github.com/nmrender/nmrender/internal/archive"
+	"github.com/nmrender/nmrender/internal/cellpack"
 	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/structure"
+	"github.com/nmrender/nmrender/internal/trajectory"
+	"github.com/nmrender/nmrender/internal/volume"
 )
 
 // readList returns the list that a source stands for. A file wins over an id of the same name.
 func readList(source string) (*shotlist.List, error) {
 	file, err := os.Stat(source)
 	absent := err != nil || file.IsDir()
-	if structure.IsFile(source) || absent && archive.IsID(source) {
+	switch {
+	case structure.IsFile(source) || trajectory.IsFile(source) || absent && archive.IsID(source):
 		return shotlist.ForStructure(source)
+	case volume.IsFile(source):
+		return listForVolume(source)
+	case cellpack.IsFile(source):
+		return shotlist.ForCellpack(source)
 	}
 	if _, builtin := shotlist.Builtin(source); builtin && absent && !strings.HasPrefix(source, shotlist.BuiltinPrefix) {
 		return nil, fmt.Errorf("%s: no such file; did you mean %q?", source, shotlist.BuiltinPrefix+source)
 	}
 	return shotlist.Load(source)
-}
-
-// turnSideOn moves the camera to the side of a bare structure that lies along Z, as helices and pores mostly do.
-func turnSideOn(list *shotlist.List, s *scene.Scene) {
-	const endOn, side = 1.4, 90.0 // depth over width; degrees
-	if !list.OfStructure {
-		return
-	}
-	if size := s.Summary().Bounds.Size(); size.Z > endOn*max(size.X, size.Y) {
-		list.Shots[0].Camera.Azimuth = shotlist.Given(side)
-	}
 }
 
 // A shelf holds the scene of one list at a time, since a night's lists may not fit in memory together.

@@ -16,7 +16,7 @@ import (
 func infoCommand() *cli.Command {
 	return &cli.Command{
 		Name:        "info",
-		Usage:       "say what a shot list or a structure holds",
+		Usage:       "say what a shot list or a file holds",
 		ArgsUsage:   "SOURCE",
 		Description: sourcesHelp,
 		Flags:       append([]cli.Flag{switchFlag("json", "write JSON, for scripts")}, sceneFlags()...),
@@ -48,6 +48,9 @@ func runInfo(c *cli.Context) error {
 
 func printTotals(w io.Writer, d *jobs.Description) {
 	fmt.Fprintf(w, "atoms\t%s\nmolecules\t%s\n", amount(d.Atoms, d.Estimated), amount(d.Molecules, d.Estimated))
+	if d.Steps > 0 {
+		fmt.Fprintf(w, "steps\t%s\n", grouped(int64(d.Steps)))
+	}
 	if b := d.Bounds; b != nil {
 		fmt.Fprintf(w, "bounds\t%.3f to %.3f Å\n", b[0], b[1])
 		fmt.Fprintf(w, "size\t%.1f × %.1f × %.1f Å\n", b[1][0]-b[0][0], b[1][1]-b[0][1], b[1][2]-b[0][2])

@@ -10,13 +10,14 @@ import (
 	"github.com/nmrender/nmrender/jobs"
 )
 
-const sourcesHelp = "A SOURCE is a shot list (film.toml), a built-in scene (builtin:virion), a structure file\n" +
-	"(4hhb.cif) or a wwPDB id (4HHB). Flags may come before or after it."
+const sourcesHelp = "A SOURCE is a shot list (film.toml), a built-in scene (builtin:virion), a wwPDB id (4HHB), or a file:\n" +
+	"a structure (4hhb.cif), simulation (md.gro), volume (emd.map) or cellPACK result (hiv.cpr).\n" +
+	"Flags may come before or after it."
 
 func renderCommand() *cli.Command {
 	return &cli.Command{
 		Name:        "render",
-		Usage:       "check shot lists and render their stills and films, or take a picture of a structure",
+		Usage:       "check shot lists and render their stills and films, or take a picture of a file",
 		ArgsUsage:   "SOURCE...",
 		Description: sourcesHelp,
 		Flags:       renderFlags(),

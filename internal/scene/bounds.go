@@ -52,8 +52,12 @@ func (s *Scene) measure() {
 
 func shapesOf(instances []molecule.Instance, bodies []*Body) []spheretree.Placed {
 	shapes := make([]spheretree.Placed, 0, len(instances)+len(bodies))
+	silhouettes := map[*molecule.Molecule]spheretree.Tree{}
 	for _, in := range instances {
-		shapes = append(shapes, spheretree.Placed{Tree: fill.Outline(in.Molecule), Pose: in.Pose})
+		if silhouettes[in.Molecule] == nil {
+			silhouettes[in.Molecule] = silhouetteOf(in.Molecule)
+		}
+		shapes = append(shapes, spheretree.Placed{Tree: silhouettes[in.Molecule], Pose: in.Pose})
 	}
 	for _, b := range bodies {
 		shapes = append(shapes, b.shape())

@@ -52,7 +52,7 @@ func (s *Scene) readStructure(def *shotlist.Molecule, path string) (read *struct
 	}
 	defer file.Close()
 	digest, err := shotlist.Digesting(file, func(r io.Reader) (err error) {
-		read, err = structure.Parse(r, path)
+		read, err = parseAtoms(r, path)
 		return err
 	})
 	s.recording.Lock()

@@ -67,8 +67,12 @@ func (s *Shot) traced() *node {
 
 // seenBy returns as much of the scene's tables as can show in a shot.
 func (l *List) seenBy(shot *node, legend bool, found Reading) *node {
-	if l.OfStructure {
-		digest := found.Structures[l.Molecules[0]]
+	if l.root == nil {
+		m := l.Molecules[0]
+		digest, read := found.Structures[m]
+		if !read {
+			digest = found.Files[m.File]
+		}
 		return textNode(string(digest[:]))
 	}
 	t := l.root.without("include", "defaults", "shot", "film")

@@ -11,6 +11,10 @@ import (
 const everyKind = `include = "base.toml"
 membrane.m.proteins = [{ molecule = "m", count = 1 }]
 fill.f.molecules = [{ molecule = "m", count = 1 }]
+fill.f.fibers = [{ kind = "dna", length = 9 }]
+molecule.m = { trajectory = "m.xtc", select = [{ chains = "A", color = "red" }] }
+fiber.f = { kind = "rna", points = [[0, 0, 0], [9, 0, 0]] }
+volume.v = { file = "v.map", isosurfaces = [{ level = 1 }], transfer = [{ value = 0, opacity = 0 }, { value = 1, opacity = 1 }] }
 compartment.c = { mesh = "m.obj", membrane = "m", fill = "f" }
 medium.fill = false
 place = [{ molecule = "m", count = 2, within.size = [9, 9, 9], key = [{ time = 1, position = [1, 2, 3] }] }]
@@ -28,7 +32,7 @@ labels = [{ text = "t", at = [0, 0, 0] }]
 func readEveryKind(t *testing.T) (r *reader, dir string) {
 	t.Helper()
 	dir = t.TempDir()
-	for name, text := range map[string]string{"list.toml": everyKind, "base.toml": `molecule.m.file = "m.pdb"`, "m.pdb": "1", "m.obj": "2", "a.wav": "3"} {
+	for name, text := range map[string]string{"list.toml": everyKind, "base.toml": `molecule.m.file = "m.pdb"`, "m.pdb": "1", "m.obj": "2", "a.wav": "3", "m.xtc": "4", "v.map": "5"} {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -45,7 +49,7 @@ func readEveryKind(t *testing.T) (r *reader, dir string) {
 func TestEveryKeyCountsUnlessListedHere(t *testing.T) {
 	uncounted := map[string][]string{
 		"top":   {"include", "defaults", "shot", "film", "seed"},
-		"place": {"name"},
+		"place": {"name", "ingredients"},
 		"shot": {
 			"name", "output", "codec", "crf", "audio", "bit_depth", "fade_in", "fade_out", "slate",
 			"size", "quality", "samples", "pixel_samples", "denoise", "layers", "print_width", "dpi",
@@ -60,7 +64,7 @@ func TestEveryKeyCountsUnlessListedHere(t *testing.T) {
 		return digest
 	}
 	before := fingerprint()
-	untried, _ := definedKeys(t)
+	untried := definedKeys(t)
 	for _, table := range r.tables {
 		if table.node == nil {
 			continue
@@ -82,7 +86,7 @@ func TestEveryKeyCountsUnlessListedHere(t *testing.T) {
 func TestInputs(t *testing.T) {
 	r, dir := readEveryKind(t)
 	var want []string
-	for _, name := range []string{"a.wav", "base.toml", "list.toml", "m.obj", "m.pdb"} {
+	for _, name := range []string{"a.wav", "base.toml", "list.toml", "m.obj", "m.pdb", "m.xtc", "v.map"} {
 		want = append(want, filepath.Join(dir, name))
 	}
 	expect(t, "the inputs", r.list.Inputs(), want)

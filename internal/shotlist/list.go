@@ -25,7 +25,7 @@ type List struct {
 	Places       []*Place
 	Shots        []*Shot
 	Films        []*Film
-	OfStructure  bool // made by ForStructure
+	OfStructure  bool // made for a bare file, by ForStructure or its like
 	// Ingredients are the names in cuts that only a cellPACK result can define.
 	Ingredients []Mention
 	Warnings    []string // of valid keys that have no effect where they stand

@@ -5,11 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
-	"strings"
-
-	"github.com/nmrender/nmrender/internal/archive"
 )
 
 const (
@@ -65,37 +61,6 @@ func (r *reader) load() (*List, error) {
 		return nil, err
 	}
 	return r.list, nil
-}
-
-// ForStructure returns the list that takes one picture of a structure file or a wwPDB id, named after it.
-func ForStructure(fileOrID string) (*List, error) {
-	name := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(fileOrID), ".gz"), ".GZ")
-	name = cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), "structure")
-	m := &Molecule{Name: name, Label: name, File: fileOrID, Hydrogens: true, RadiusScale: 1}
-	if err := checkFile(fileOrID); err != nil {
-		if !archive.IsID(fileOrID) {
-			return nil, fmt.Errorf("cannot read %s: %w", fileOrID, err)
-		}
-		m.File, m.PDB = "", fileOrID
-	}
-	r := newReader(fileOrID)
-	if m.File != "" {
-		r.list.inputs[m.File] = true
-	}
-	r.molecules[name], r.list.Molecules = m, []*Molecule{m}
-	withText := func(key string) *node {
-		return &node{kind: kindTable, keys: map[string]*node{key: {kind: kindText, text: name}}}
-	}
-	r.readPlaces([]*node{withText("molecule")})
-	name = strings.Map(func(c rune) rune {
-		if isBarredInName(c) {
-			return '_'
-		}
-		return c
-	}, name)
-	r.list.Seed, r.list.OfStructure = defaultSeed, true
-	r.list.Shots = []*Shot{r.readShot("the shot", withText("name"), nil, nil)}
-	return r.list, r.err()
 }
 
 func (r *reader) readList(root *node) {

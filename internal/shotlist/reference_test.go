@@ -9,7 +9,10 @@ import (
 )
 
 // everyTable has a table of each kind.
-const everyTable = `molecule.m = {}
+const everyTable = `molecule.m.select = [{}]
+fiber.f = {}
+volume.v = { isosurfaces = [{}], transfer = [{}] }
+fill.f.fibers = [{}]
 membrane.m.proteins = [{}]
 fill.f.molecules = [{}]
 compartment.c = {}
@@ -17,8 +20,8 @@ place = [{ key = [{}] }]
 shot = [{ key = [{}], cut = [{}], labels = [{}] }]
 film = [{}]`
 
-// definedKeys returns the keys that the reader takes and those that it refuses, for each kind of table.
-func definedKeys(t *testing.T) (known, refused map[string][]string) {
+// definedKeys returns the keys that the reader takes for each kind of table.
+func definedKeys(t *testing.T) map[string][]string {
 	t.Helper()
 	root, wrong := parse("every table", []byte(everyTable))
 	if wrong != nil {
@@ -27,14 +30,13 @@ func definedKeys(t *testing.T) (known, refused map[string][]string) {
 	r := newReader("")
 	r.readList(root)
 	r.readWall("a wall", []byte("[[panel]]"))
-	known, refused = map[string][]string{}, map[string][]string{}
+	known := map[string][]string{}
 	for _, table := range r.tables {
 		known[table.section] = slices.Sorted(slices.Values(table.known))
-		refused[table.section] = slices.Sorted(slices.Values(table.refused))
 	}
 	delete(known, "lipids") // its keys are names
 	delete(known, "wall")   // it holds nothing but panels
-	return known, refused
+	return known
 }
 
 func readReference(t *testing.T) string {
@@ -46,19 +48,18 @@ func readReference(t *testing.T) string {
 	return string(text)
 }
 
-// keysUnder returns the keys in a column of the first table under a heading, by the row's first cell.
-func keysUnder(reference, heading string, column int) map[string][]string {
+// keysUnder returns the keys in the first column of the first table under a heading.
+func keysUnder(reference, heading string) (keys []string) {
 	_, text, _ := strings.Cut(reference, "# "+heading+"\n")
 	_, text, _ = strings.Cut(text, "---|\n")
 	text, _, _ = strings.Cut(text, "\n\n")
-	rows := map[string][]string{}
 	for line := range strings.Lines(text) {
 		cells := strings.Split(line, "|")[1:]
-		for _, key := range regexp.MustCompile("`(\\w+)`").FindAllStringSubmatch(cells[column], -1) {
-			rows[strings.TrimSpace(cells[0])] = append(rows[strings.TrimSpace(cells[0])], key[1])
+		for _, key := range regexp.MustCompile("`(\\w+)`").FindAllStringSubmatch(cells[0], -1) {
+			keys = append(keys, key[1])
 		}
 	}
-	return rows
+	return keys
 }
 
 func TestReferenceHasExactlyTheKeys(t *testing.T) {
@@ -67,19 +68,13 @@ func TestReferenceHasExactlyTheKeys(t *testing.T) {
 		"fill": "`[fill.NAME]`", "solute": "A fill's molecule", "compartment": "`[compartment.NAME]`", "medium": "`[medium]`",
 		"place": "`[[place]]`", "within": "The box to scatter in", "shot": "`[[shot]]`", "cut": "A cut",
 		"camera": "`[shot.camera]`", "key": "`[[shot.key]]`", "place key": "`[[place.key]]`", "panel": "Wall files",
-		"label": "A label", "film": "`[[film]]`",
+		"label": "A label", "film": "`[[film]]`", "selection": "A selection", "fiber": "`[fiber.NAME]`", "grown fiber": "A fill's fibre",
+		"volume": "`[volume.NAME]`", "isosurface": "An isosurface", "transfer": "A transfer point",
 	}
 	reference := readReference(t)
-	known, refused := definedKeys(t)
-	reserved := keysUnder(reference, "Not built yet", 1)
-	reserved["top"] = reserved["top level"]
-	for section, keys := range known {
-		var documented []string
-		for _, row := range keysUnder(reference, headings[section], 0) {
-			documented = append(documented, row...)
-		}
+	for section, keys := range definedKeys(t) {
+		documented := keysUnder(reference, headings[section])
 		expect(t, "the reference for "+section, slices.Sorted(slices.Values(documented)), keys)
-		expect(t, "what is reserved in "+section, slices.Sorted(slices.Values(reserved[section])), refused[section])
 	}
 }
 

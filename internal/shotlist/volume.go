@@ -41,7 +41,7 @@ const (
 	// MaxIsosurfaces and MaxTransferPoints are the most in one volume.
 	MaxIsosurfaces, MaxTransferPoints = 16, 256
 
-	maxValue               = 1e30 // well within float32
+	maxValue               = 1e18 // leaves room for squares in float32
 	maxExtinction          = 1e4  // per Å
 	minSpacing, maxSpacing = 0.05, 1000
 )

@@ -1,0 +1,63 @@
+package scene
+
+import (
+	"github.com/nmrender/nmrender/internal/fill"
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/spheretree"
+)
+
+// silhouetteCells is the side of the grid in which the pieces of a unit are gathered.
+const silhouetteCells = 48
+
+// silhouetteOf returns a tree of spheres that holds what is drawn of a molecule, in its centred frame. Hidden chains
+// take room in a packing, but not in the frame.
+func silhouetteOf(m *molecule.Molecule) spheretree.Tree {
+	if m.IsSpheres() {
+		return fill.Outline(m)
+	}
+	units := make([]spheretree.Tree, len(m.Units))
+	for u := range units {
+		if form := m.Form(u); form.Pieces() > 0 {
+			units[u] = spheretree.Build(gathered(form))
+		}
+	}
+	var copies []spheretree.Placed
+	for _, c := range m.Copies {
+		if len(units[c.Unit]) > 0 {
+			copies = append(copies, spheretree.Placed{Tree: units[c.Unit], Pose: c.Pose})
+		}
+	}
+	if len(copies) == 0 {
+		return fill.Outline(m)
+	}
+	return spheretree.Build(spheretree.Cover(copies, hullSpheres))
+}
+
+// gathered covers a form with one sphere for each cell of a grid, so that millions of pieces need no tree of their own.
+func gathered(form molecule.Form) []geom.Sphere {
+	bounds := geom.Empty
+	for _, points := range form.Points() {
+		for _, a := range points {
+			bounds = bounds.With(a.At())
+		}
+	}
+	// A little over, so that the highest corner falls in the last cell.
+	size := bounds.Size()
+	step := max(size.X, size.Y, size.Z, 1) / (silhouetteCells - 0.5)
+	spheres := make([]geom.Sphere, 0, min(form.Pieces(), hullSpheres))
+	index := make([]int32, silhouetteCells*silhouetteCells*silhouetteCells) // from 1
+	for _, points := range form.Points() {
+		for _, a := range points {
+			p := a.At().Sub(bounds.Min).Scale(1 / step)
+			cell := &index[(int(p.Z)*silhouetteCells+int(p.Y))*silhouetteCells+int(p.X)]
+			if *cell == 0 {
+				spheres = append(spheres, geom.Sphere{Centre: a.At()})
+				*cell = int32(len(spheres))
+			}
+			s := &spheres[*cell-1]
+			s.Radius = max(s.Radius, s.Centre.Dist(a.At())+float64(a.Radius))
+		}
+	}
+	return spheres
+}
