@@ -36,7 +36,13 @@ func Of(residues []structure.Residue, recorded bool) *Mesh {
 		count += len(c.monomers)
 	}
 	fineness := detailFor(count)
-	m := &Mesh{Drawn: make([]bool, len(residues))}
+	// One more cross-section to a residue leaves room for creases and ends.
+	vertices := count * (fineness.steps + 1) * 4 * fineness.corner
+	m := &Mesh{
+		Positions: make([][3]float32, 0, vertices), Normals: make([][3]float32, 0, vertices),
+		Residue: make([]int32, 0, vertices), Triangles: make([][3]uint32, 0, 2*vertices),
+		Drawn: make([]bool, len(residues)),
+	}
 	for _, c := range chains {
 		if c.nucleic {
 			m.addNucleicAcid(c.monomers, fineness)

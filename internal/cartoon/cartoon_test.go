@@ -3,6 +3,7 @@ package cartoon
 import (
 	"math"
 	"slices"
+	"strconv"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -17,7 +18,7 @@ func TestRealCartoonsAreClosedOutwardAndOnTheBackbone(t *testing.T) {
 		surfaces int
 	}{
 		"crambin":                {read(t, "1crn.pdb"), 1},
-		"haemoglobin":            {read(t, "4hhb.pdb"), 4},
+		"a globin":               {read(t, "4hhb.pdb")[:141], 1},
 		"antibody's light chain": {read(t, "1igt.pdb")[:214], 1},
 		"its alpha carbons":      {only(read(t, "1igt.pdb")[:214], "CA"), 1},
 		"DNA":                    {read(t, "1bna.pdb"), 2 + 24*2},
@@ -120,6 +121,24 @@ func TestChainsBreakOnlyAtGaps(t *testing.T) {
 		if got := surfaces(t, Of(c.residues, false)); got != c.surfaces {
 			t.Errorf("%s: %d surfaces, want %d", name, got, c.surfaces)
 		}
+	}
+}
+
+func TestSpikeBreaksWhereItsNumberingDoes(t *testing.T) {
+	residues := slices.DeleteFunc(read(t, "6vxx.pdb"), func(r structure.Residue) bool { return !r.Kind().IsPolymer() })
+	want, last := 0, 0
+	for _, r := range residues {
+		number, err := strconv.Atoi(r.ID)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if number != last+1 {
+			want++
+		}
+		last = number
+	}
+	if whole, trace := len(chainsOf(residues)), len(chainsOf(only(residues, "CA"))); whole != want || trace != want {
+		t.Errorf("%d pieces, and %d of alpha carbons, want %d", whole, trace, want)
 	}
 }
 

@@ -2,6 +2,7 @@ package cartoon
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/structure"
@@ -14,6 +15,8 @@ const (
 	// The longest steps between guide atoms decide where the bonded atoms are missing.
 	longestPeptideStep    = 4.5
 	longestNucleotideStep = 8.5
+	// longestSkippingStep is the stricter bound where the numbering skips, as it may in an unbroken chain.
+	longestSkippingStep = 4.0
 	// shortestStep parts residues that are alternatives for one place.
 	shortestStep = 1.0
 )
@@ -94,7 +97,16 @@ func (c chain) leadsTo(next monomer, nucleic bool) bool {
 	if nucleic && hasTail && hasSugarBackbone(next.Residue) {
 		return false
 	}
+	if !nucleic && skips(last.ID, next.ID) {
+		longestStep = longestSkippingStep
+	}
 	return step <= longestStep
+}
+
+func skips(id, nextID string) bool {
+	number, err := strconv.Atoi(id)
+	next, nextErr := strconv.Atoi(nextID)
+	return err == nil && nextErr == nil && next > number+1
 }
 
 // atom returns the position of the first of the names that the residue has.

@@ -9,13 +9,14 @@ import (
 
 // Sizes of a nucleic acid's parts, in ångström.
 const (
-	backboneRadius = 0.85
-	rungRadius     = 0.3
+	rungRadius = 0.36
 	// plateHeight is half a base's thickness, and plateMargin how far it reaches beyond the centres of its atoms.
-	plateHeight = 0.38
-	plateMargin = 0.6
-	plateBevel  = 0.14
+	plateHeight = 0.45
+	plateMargin = 0.85
+	plateBevel  = 0.18
 )
+
+var backboneSection = section{width: 1.6, height: 0.6, cornerWidth: 1.1, cornerHeight: 0.6}
 
 // backboneRelaxation evens out the differences in the sugars' puckers.
 const backboneRelaxation = 0.2
@@ -26,15 +27,17 @@ var (
 	pyrimidineOutline = []string{"N1", "C2", "N3", "C4", "C5", "C6"}
 )
 
-// addNucleicAcid adds a tube for the backbone, and for each base that has its atoms a plate on a rung.
+// addNucleicAcid adds a ribbon for the backbone, and for each base that has its atoms a plate on a rung.
 func (m *Mesh) addNucleicAcid(monomers []monomer, d detail) {
-	knots := knotsThrough(relaxed(guidesOf(monomers), func(int) float64 { return backboneRelaxation }))
+	guides := relaxed(guidesOf(monomers), func(int) float64 { return backboneRelaxation })
+	knots := knotsThrough(guides)
+	laySquareToBends(knots, guides, 0, len(knots)-1)
 	// The backbone turns far less in a residue than a protein's does.
 	steps := (2*d.steps + 2) / 3
 	frames := framesAlong(knots, steps)
 	rings := make([]ring, len(frames))
 	for i, f := range frames {
-		rings[i] = ring{frame: f, section: circle(backboneRadius), residue: monomers[(i+steps/2)/steps].index}
+		rings[i] = ring{frame: f, section: backboneSection, residue: monomers[(i+steps/2)/steps].index}
 	}
 	m.addTube(rings, d.corner)
 	for i, r := range monomers {
@@ -71,7 +74,7 @@ func outlineOf(r *structure.Residue, names []string) []geom.Vec {
 }
 
 func (m *Mesh) addRung(from, to geom.Vec, residue int32, corner int) {
-	if from.Dist(to) < backboneRadius {
+	if from.Dist(to) < backboneSection.height {
 		return
 	}
 	ahead := to.Sub(from).Unit()

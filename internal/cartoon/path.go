@@ -2,6 +2,7 @@ package cartoon
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/spline"
@@ -28,11 +29,35 @@ func knotsThrough(points []geom.Vec) []knot {
 
 // relaxed moves each inner point by its share of the way to the middle of its neighbours. A half flattens a zigzag.
 func relaxed(points []geom.Vec, share func(i int) float64) []geom.Vec {
-	moved := append([]geom.Vec(nil), points...)
+	moved := slices.Clone(points)
 	for i := 1; i < len(points)-1; i++ {
 		moved[i] = points[i].Lerp(points[i-1].Lerp(points[i+1], 0.5), share(i))
 	}
 	return moved
+}
+
+// laySquareToBends turns the knots' sides square to the guides' bends, averaged over five residues. That lays a strand
+// along its hydrogen bonds, and so within its sheet, and a nucleic acid's backbone on the cylinder of its helix.
+func laySquareToBends(knots []knot, guides []geom.Vec, from, to int) {
+	first, last := max(from, 1), min(to, len(guides)-2)
+	if first > last {
+		return
+	}
+	sides := make([]geom.Vec, last-first+1)
+	for i := range sides {
+		at := first + i
+		sides[i] = guides[at].Sub(guides[at-1]).Cross(guides[at+1].Sub(guides[at])).Unit()
+		if i > 0 && sides[i].Dot(sides[i-1]) < 0 {
+			sides[i] = sides[i].Scale(-1)
+		}
+	}
+	for i := from; i <= to; i++ {
+		for offset, weight := range [...]float64{1, 3, 4, 3, 1} {
+			if j := i + offset - 2 - first; j >= 0 && j < len(sides) {
+				knots[i].side = knots[i].side.Add(sides[j].Scale(weight))
+			}
+		}
+	}
 }
 
 // hermite returns the point and the velocity a share t of the way along the cubic from a to b.

@@ -68,7 +68,7 @@ func proteinKnots(guides []geom.Vec, segments []segment) []knot {
 		if s.secondary == structure.Helix {
 			windHelix(knots[s.first : s.last+1])
 		} else {
-			layStrand(knots, guides, s)
+			laySquareToBends(knots, guides, s.first, s.last)
 		}
 	}
 	return knots
@@ -116,28 +116,5 @@ func windHelix(knots []knot) {
 		radial := inner.side.Cross(end.position.Sub(inner.position)).Unit()
 		mirrored := inner.velocity.Sub(radial.Scale(2 * inner.velocity.Dot(radial)))
 		end.velocity = end.velocity.Lerp(mirrored, helixPersistence)
-	}
-}
-
-// layStrand turns a strand's width square to its pleats, which is along its hydrogen bonds and so within its sheet.
-func layStrand(knots []knot, guides []geom.Vec, s segment) {
-	first, last := max(s.first, 1), min(s.last, len(guides)-2)
-	if first > last {
-		return
-	}
-	sides := make([]geom.Vec, last-first+1)
-	for i := range sides {
-		at := first + i
-		sides[i] = guides[at].Sub(guides[at-1]).Cross(guides[at+1].Sub(guides[at])).Unit()
-		if i > 0 && sides[i].Dot(sides[i-1]) < 0 {
-			sides[i] = sides[i].Scale(-1)
-		}
-	}
-	for i := s.first; i <= s.last; i++ {
-		for offset, weight := range [...]float64{1, 3, 4, 3, 1} {
-			if j := i + offset - 2 - first; j >= 0 && j < len(sides) {
-				knots[i].side = knots[i].side.Add(sides[j].Scale(weight))
-			}
-		}
 	}
 }
