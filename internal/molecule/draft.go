@@ -93,7 +93,7 @@ func (d *draft) finish(o Options) (*Molecule, error) {
 	if err := d.checkSelections(o.Selections); err != nil {
 		return nil, err
 	}
-	w := d.wardrobeFor(o)
+	w := d.dresserFor(o)
 	m.solo = d.solo && !o.Representation.hasSticks()
 	total := float64(d.atomCount())
 	for i, g := range d.groups {

@@ -28,7 +28,7 @@ type root struct {
 }
 
 // ribbonOf makes the cartoon, and gives another style to what that leaves out.
-func (w wardrobe) ribbonOf(sites []site, styles []style, centre geom.Vec) ribbon {
+func (w dresser) ribbonOf(sites []site, styles []style, centre geom.Vec) ribbon {
 	if !slices.ContainsFunc(styles, func(s style) bool { return s.representation == Cartoon }) {
 		return ribbon{}
 	}

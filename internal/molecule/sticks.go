@@ -31,7 +31,7 @@ func elementSet(symbols string) (set [256]bool) {
 }
 
 // isIon tells the zinc of a protein from that of a mineral, and the magnesium of a salt from that of chlorophyll.
-func (w wardrobe) isIon(s *site) bool {
+func (w dresser) isIon(s *site) bool {
 	if !w.biological {
 		return saltMetals[s.Element]
 	}
@@ -39,7 +39,7 @@ func (w wardrobe) isIon(s *site) bool {
 }
 
 // ballsAndSticks draws the atoms that are spheres, ball-and-stick or licorice. Those that may bond come first.
-func (w wardrobe) ballsAndSticks(sites []site, atoms []Atom, styles []style, r ribbon) (Form, error) {
+func (w dresser) ballsAndSticks(sites []site, atoms []Atom, styles []style, r ribbon) (Form, error) {
 	var bonding []uint32
 	var loose []Atom
 	for i, s := range styles {
@@ -78,7 +78,7 @@ func (w wardrobe) ballsAndSticks(sites []site, atoms []Atom, styles []style, r r
 	return form, nil
 }
 
-func (w wardrobe) bondsOf(atoms []Atom, among []uint32) ([]bond.Pair, error) {
+func (w dresser) bondsOf(atoms []Atom, among []uint32) ([]bond.Pair, error) {
 	if w.NoBonds {
 		return nil, nil
 	}
@@ -99,7 +99,7 @@ func (s style) stickRadius() float32 {
 	return stickRadius * s.scale
 }
 
-func (w wardrobe) ballRadius(a Atom, s style) float32 {
+func (w dresser) ballRadius(a Atom, s style) float32 {
 	var share float32
 	switch {
 	case s.representation == BallAndStick:

@@ -14,8 +14,8 @@ type style struct {
 	representation Representation
 }
 
-// wardrobe dresses the groups of a draft as the options say.
-type wardrobe struct {
+// dresser dresses the groups of a draft as the options say.
+type dresser struct {
 	*draft
 	Options
 	painters []painter
@@ -23,8 +23,8 @@ type wardrobe struct {
 	biological bool
 }
 
-func (d *draft) wardrobeFor(o Options) wardrobe {
-	w := wardrobe{draft: d, Options: o, painters: []painter{d.painterFor(o)}}
+func (d *draft) dresserFor(o Options) dresser {
+	w := dresser{draft: d, Options: o, painters: []painter{d.painterFor(o)}}
 	for _, s := range o.Selections {
 		var paint painter
 		if s.Coloring != Automatic {
@@ -41,7 +41,7 @@ func (d *draft) wardrobeFor(o Options) wardrobe {
 }
 
 // isSpheres reports whether each atom is drawn as its own sphere.
-func (w wardrobe) isSpheres() bool {
+func (w dresser) isSpheres() bool {
 	for _, s := range w.Selections {
 		if s.Representation > Spheres || s.RadiusScale != 0 {
 			return false
@@ -51,7 +51,7 @@ func (w wardrobe) isSpheres() bool {
 }
 
 // dress returns the atoms of a group about a centre, and their form unless that is only themselves.
-func (w wardrobe) dress(sites []site, centre geom.Vec) ([]Atom, Form, error) {
+func (w dresser) dress(sites []site, centre geom.Vec) ([]Atom, Form, error) {
 	styles := w.stylesOf(sites)
 	ribbon := w.ribbonOf(sites, styles, centre)
 	atoms := make([]Atom, len(sites))
@@ -78,12 +78,12 @@ func (w wardrobe) dress(sites []site, centre geom.Vec) ([]Atom, Form, error) {
 	return atoms, form, err
 }
 
-func (w wardrobe) scale() float32 { return float32(cmp.Or(w.RadiusScale, 1)) }
+func (w dresser) scale() float32 { return float32(cmp.Or(w.RadiusScale, 1)) }
 
 // radius returns the van der Waals radius of an atom at its style's scale, in place of the molecule's.
-func (w wardrobe) radius(a Atom, s style) float32 { return a.Radius * (s.scale / w.scale()) }
+func (w dresser) radius(a Atom, s style) float32 { return a.Radius * (s.scale / w.scale()) }
 
-func (w wardrobe) stylesOf(sites []site) []style {
+func (w dresser) stylesOf(sites []site) []style {
 	styles := make([]style, len(sites))
 	for run := range residuesOf(sites) {
 		own, first := style{scale: w.scale(), representation: cmp.Or(w.Representation, Spheres)}, &sites[run.first]

@@ -6,7 +6,7 @@ import (
 )
 
 // skinOf wraps the atoms that are drawn as a surface.
-func (w wardrobe) skinOf(atoms []Atom, styles []style) Mesh {
+func (w dresser) skinOf(atoms []Atom, styles []style) Mesh {
 	var spheres []geom.Sphere
 	var members []uint32
 	// The grid follows the radii, so that their scale changes neither the work nor the smoothness.

@@ -1,8 +1,6 @@
 package skin
 
 import (
-	"math"
-
 	"github.com/nmrender/nmrender/internal/geom"
 )
 
@@ -99,43 +97,9 @@ func (n *net) addVertex(at int, cell node) {
 	steepness := max(slope.Len(), flattest)
 	p = p.Sub(slope.Scale(min(max(depth/steepness, -longestStep), longestStep) / steepness))
 	_, slope = c.at(p)
+	n.Atom = append(n.Atom, c.atomAt(p))
 	p = p.Add(geom.V(float64(cell[0]), float64(cell[1]), float64(cell[2])))
 	n.Positions, n.Normals = append(n.Positions, narrow(p.Scale(n.spacing))), append(n.Normals, narrow(slope.Scale(-1/max(slope.Len(), flattest))))
-	n.Atom = append(n.Atom, c.atom)
-}
-
-var unitCube = geom.Box{Max: geom.Splat(1)}
-
-// cube is the depth and its gradient at the corners of a cell, with the atom that rules the corner nearest the surface.
-type cube struct {
-	depths [8]float64
-	slopes [8]geom.Vec
-	atom   uint32
-}
-
-func (f *field) cubeAt(at int) (c cube) {
-	least := math.Inf(1)
-	for i := range c.depths {
-		corner := at + i&1*strides[0] + i>>1&1*strides[1] + i>>2*strides[2]
-		along := func(axis int) float64 { return (f.depth(corner+strides[axis]) - f.depth(corner-strides[axis])) / 2 }
-		c.depths[i], c.slopes[i] = f.depth(corner), geom.V(along(0), along(1), along(2))
-		if off := math.Abs(c.depths[i]); off < least && f.samples[corner].sum > 0 {
-			least, c.atom = off, f.samples[corner].atom
-		}
-	}
-	return c
-}
-
-// at interpolates. With half of each corner's slope the depth is exact for a quadratic, which a lone atom's is.
-func (c *cube) at(p geom.Vec) (depth float64, slope geom.Vec) {
-	for i := range c.depths {
-		arm, share := p.Sub(unitCube.Corner(i)), 1.0
-		for axis := range 3 {
-			share *= [2]float64{1 - p.Axis(axis), p.Axis(axis)}[i>>axis&1]
-		}
-		depth, slope = depth+float64(share*(c.depths[i]+c.slopes[i].Dot(arm)/2)), slope.Add(c.slopes[i].Scale(share))
-	}
-	return depth, slope
 }
 
 func narrow(v geom.Vec) [3]float32 { return [3]float32{float32(v.X), float32(v.Y), float32(v.Z)} }

@@ -1,0 +1,137 @@
+package bench
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/noise"
+)
+
+const (
+	silicaPerA3 = 0.066 // atoms, at 2.2 g/cm³
+	// Distances in Å: the least between two silicons, the most that an oxygen bridges, the least between two oxygens,
+	// and a bond.
+	siliconGap, longestBridge, oxygenGap, silicaBond = 2.8, 3.9, 1.95, 1.61
+)
+
+// silica is a random network with the density and make-up of glass. No forces have relaxed it, so its angles spread
+// more widely than real ones.
+type silica struct{ silicon, oxygen crowd }
+
+// crowd finds neighbours up to longestBridge away. Each cell has a list, linked by 1 more than an index.
+type crowd struct {
+	points     []geom.Vec
+	head, next []int32
+	row, layer int
+}
+
+func newCrowd(size geom.Vec) crowd {
+	cells := size.Scale(1 / longestBridge).Add(geom.Splat(6))
+	row, layer := int(cells.X), int(cells.X)*int(cells.Y)
+	return crowd{head: make([]int32, layer*int(cells.Z)), row: row, layer: layer}
+}
+
+func (c *crowd) cell(p geom.Vec) int {
+	return int(p.X/longestBridge+2) + int(p.Y/longestBridge+2)*c.row + int(p.Z/longestBridge+2)*c.layer
+}
+
+func (c *crowd) add(p geom.Vec) {
+	c.points, c.next = append(c.points, p), append(c.next, c.head[c.cell(p)])
+	c.head[c.cell(p)] = int32(len(c.points))
+}
+
+// around returns the points in the 27 cells round p, in the room of an earlier answer.
+func (c *crowd) around(p geom.Vec, room []int32) []int32 {
+	room, middle := room[:0], c.cell(p)
+	for n := range 9 {
+		first := middle - 1 + (n%3-1)*c.row + (n/3-1)*c.layer
+		for _, i := range c.head[first : first+3] {
+			for ; i > 0; i = c.next[i-1] {
+				room = append(room, i-1)
+			}
+		}
+	}
+	return room
+}
+
+func (c *crowd) anyWithin(among []int32, p geom.Vec, gap float64) bool {
+	return slices.ContainsFunc(among, func(i int32) bool { d := c.points[i].Sub(p); return d.Dot(d) < gap*gap })
+}
+
+// newSilica throws silicons at random where there is room, bridges near ones with oxygen, and ends what is left open.
+func newSilica(size geom.Vec, solid func(geom.Vec) bool) *silica {
+	g := &silica{newCrowd(size), newCrowd(size)}
+	g.scatter(size, solid)
+	bonds := make([]uint8, len(g.silicon.points))
+	var silicons, oxygens []int32
+	place := func(p geom.Vec) bool {
+		if oxygens = g.oxygen.around(p, oxygens); g.oxygen.anyWithin(oxygens, p, oxygenGap) {
+			return false
+		}
+		g.oxygen.add(p)
+		return true
+	}
+	for i, p := range g.silicon.points {
+		key, apart := noise.Key(0).Of("bridge").At(i), func(j int32) float64 { return g.silicon.points[j].Dist(p) }
+		silicons = slices.DeleteFunc(g.silicon.around(p, silicons), func(j int32) bool { return int(j) <= i || apart(j) > longestBridge })
+		slices.SortFunc(silicons, func(a, b int32) int { return cmp.Compare(apart(a), apart(b)) })
+		for _, j := range silicons {
+			q := g.silicon.points[j]
+			bend := math.Sqrt(max(silicaBond*silicaBond-apart(j)*apart(j)/4, 0.05))
+			if bonds[i] < 4 && bonds[j] < 4 && place(p.Lerp(q, 0.5).Add(key.At(int(j)).Direction().Cross(q.Sub(p)).Unit().Scale(bend))) {
+				bonds[i], bonds[j] = bonds[i]+1, bonds[j]+1
+			}
+		}
+	}
+	const trials = 8
+	for i, p := range g.silicon.points {
+		for trial := 0; trial < trials && bonds[i] < 4; trial++ {
+			if place(p.Add(noise.Key(0).Of("end").At(i).At(trial).Direction().Scale(silicaBond))) {
+				bonds[i]++
+			}
+		}
+	}
+	return g
+}
+
+// scatter goes through the slab in boxes, which keeps its work in the processor's cache. Each dart strays out of its
+// box, so that the boxes leave no pattern.
+func (g *silica) scatter(size geom.Vec, solid func(geom.Vec) bool) {
+	const side, dartsPerA3 = 12, 0.16
+	boxes, slab := size.Scale(1.0/side).Add(geom.Splat(3)), geom.Box{Max: size}
+	nx, ny := int(boxes.X), int(boxes.Y)
+	var near []int32
+	for box := range nx * ny * int(boxes.Z) {
+		for dart := range int(math.Round(dartsPerA3 * side * side * side)) {
+			key := noise.Key(0).At(box).At(dart)
+			p := geom.V(float64(box%nx), float64(box/nx%ny), float64(box/nx/ny)).Add(key.InCube()).Add(key.At(3).InCube()).Scale(side)
+			if !slab.Contains(p) {
+				continue
+			}
+			if near = g.silicon.around(p, near); !g.silicon.anyWithin(near, p, siliconGap) && solid(p) {
+				g.silicon.add(p)
+			}
+		}
+	}
+}
+
+// trim takes atoms off the far face until so many are left, and reports whether there were enough.
+func (g *silica) trim(atoms int) bool {
+	var depths []float32
+	for _, p := range slices.Concat(g.silicon.points, g.oxygen.points) {
+		depths = append(depths, float32(p.Z))
+	}
+	if len(depths) < atoms {
+		return false
+	}
+	slices.Sort(depths)
+	face, left := depths[len(depths)-atoms], atoms
+	for _, c := range []*crowd{&g.silicon, &g.oxygen} {
+		c.points = slices.DeleteFunc(c.points, func(p geom.Vec) bool { return float32(p.Z) < face })
+		c.points = c.points[:min(len(c.points), left)]
+		left -= len(c.points)
+	}
+	return true
+}
