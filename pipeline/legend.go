@@ -6,6 +6,7 @@ import (
 
 	"github.com/nmrender/nmrender/internal/molecule"
 	"github.com/nmrender/nmrender/internal/overlay"
+	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/srgb"
 )
 
@@ -29,6 +30,24 @@ func legendOf(species []*molecule.Molecule) []overlay.Entry {
 		for _, colour := range colorsOf(m) {
 			entries[i].Colors = addColor(entries[i].Colors, colour, sameChainColor)
 		}
+	}
+	return entries
+}
+
+// volumeLegendOf gives each volume the colours of its isosurfaces, and those of its cloud that show.
+func volumeLegendOf(volumes []*scene.Volume) []overlay.Entry {
+	entries := make([]overlay.Entry, len(volumes))
+	for i, v := range volumes {
+		var colors []srgb.Color
+		for _, surface := range v.Isosurfaces {
+			colors = addColor(colors, surface.Color, sameChainColor)
+		}
+		for _, point := range v.Transfer {
+			if point.Opacity > 0 {
+				colors = addColor(colors, point.Color, sameChainColor)
+			}
+		}
+		entries[i] = overlay.Entry{Label: v.Label, Colors: colors}
 	}
 	return entries
 }

@@ -71,7 +71,7 @@ func (r *Renderer) annotate(ctx context.Context, s *scene.Scene, shot *shotlist.
 		}
 	}
 	if shot.Legend {
-		figure.Legend = legendOf(seen.species)
+		figure.Legend = append(legendOf(seen.species), volumeLegendOf(seen.volumes)...)
 	}
 	var trials []overlay.Frame
 	for _, n := range evenFrames(shot, min(trialFrames, 2+trialPairs/(1+len(a.points)*len(a.points)))) {

@@ -19,13 +19,14 @@ const surveyFrames, surveyPixels = 12, 100_000
 type survey struct {
 	// species are in the scene's order.
 	species []*molecule.Molecule
+	volumes []*scene.Volume
 	frames  []int
 	crowds  []*overlay.Crowd // of each of the frames
 }
 
 func (r *Renderer) survey(ctx context.Context, s *scene.Scene, shot *shotlist.Shot) (survey, error) {
 	small, found := sketchOf(shot), survey{frames: evenFrames(shot, surveyFrames)}
-	seen := make([]bool, 1+len(s.Molecules))
+	seen := make([]bool, 1+len(s.Molecules)+len(s.Volumes))
 	for _, n := range found.frames {
 		p, err := r.Frame(ctx, s, small, n, nil)
 		if err != nil {
@@ -39,6 +40,11 @@ func (r *Renderer) survey(ctx context.Context, s *scene.Scene, shot *shotlist.Sh
 	for i, m := range s.Molecules {
 		if seen[1+i] {
 			found.species = append(found.species, m)
+		}
+	}
+	for _, v := range s.Volumes {
+		if seen[1+len(s.Molecules)+v.Number] && !slices.Contains(found.volumes, v.Volume) {
+			found.volumes = append(found.volumes, v.Volume)
 		}
 	}
 	return found, nil

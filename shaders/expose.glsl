@@ -57,6 +57,8 @@ uint64_t expose(IN(Ray) camera, IN(Hit) hit, vec3 light, IN(Sampler) source, uin
     float reach = job.look.reach + job.look.reachSlope * hit.t;
     vec2 shift = samplePair(source, FOR_REACH, pass, job.passes);
     uvec2 open = uvec2(0u);
+    // Isosurfaces are blended one over another, and so each blocks the share of rays that it covers.
+    float opacity = hit.kind == HIT_SHELL ? 1.0f : hit.opacity;
     for (uint first = 0u; first < skyRays + keyRays; first += FAN) {
         uint sky = lanesBelow(first, skyRays);
         LaneWords index = first + laneNumbers();
@@ -69,12 +71,13 @@ uint64_t expose(IN(Ray) camera, IN(Hit) hit, vec3 light, IN(Sampler) source, uin
         fan.spokes.direction = Lanes3(choose(sky, up.x, lit.x), choose(sky, up.y, lit.y), choose(sky, up.z, lit.z));
         // A fading molecule blocks its share of the rays, and shade dies away instead of ending at a line.
         Lanes share = 0.999f * fract(shift.x + toFloat(index) * 0.7548777f);
-        fan.spokes.threshold = camera.threshold + share * (hit.opacity - camera.threshold);
+        fan.spokes.threshold = camera.threshold + share * (opacity - camera.threshold);
         fan.spokes.end = reach * choose(sky, everyLane(1.0f), everyLane(job.look.shadowReach));
         if (!isPlain()) fan.spokes.end *= 0.5f + fract(shift.y + toFloat(index) * 0.5698403f);
         fan.open = lanesBelow(first, skyRays + keyRays);
         occlude(fan);
         if (fan.missing != 0UL) return fan.missing;
+        if (job.volumeCount != 0u) occludeByShells(fan);
         open += uvec2(bitCount(fan.open & sky), bitCount(fan.open & ~sky));
     }
     exposure = Exposure(float(open.x) / float(skyRays), keyRays == 0u ? 1.0f : float(open.y) / float(keyRays));

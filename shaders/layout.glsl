@@ -58,6 +58,8 @@ const uint PAGE_SHIFT = 2u;
 const uint PATCH_SIDE = 8u;
 const uint COAT_STEPS = 6u;
 const uint COAT_TURNS = 4u;
+const uint BRICK_SHIFT = 2u;
+const uint MAX_RANK = 32u;
 const uint KEY_PROTEINS = 1u;
 const uint KEY_LIPIDS = 2u;
 const uint KEY_PAGE = 3u;
@@ -265,6 +267,47 @@ struct Cut {
 
 ARRAY(CutArray, Cut, 8);
 
+ARRAY(FloatArray, float, 4);
+
+struct Isosurface {
+    float value;
+    float side;
+    vec3 color;
+    float opacity;
+    uint rank;
+};
+
+ARRAY(IsosurfaceArray, Isosurface, 4);
+
+struct Knot {
+    float value;
+    vec3 color;
+    float opacity;
+};
+
+ARRAY(KnotArray, Knot, 4);
+
+struct Volume {
+    FloatArray values;
+    UintArray gaps;
+    IsosurfaceArray isosurfaces;
+    KnotArray knots;
+    vec3 origin;
+    vec3 dualX;
+    vec3 dualY;
+    vec3 dualZ;
+    ivec3 size;
+    ivec3 bricks;
+    float step;
+    float width;
+    float steep;
+    uint cuts;
+    float clear;
+    uint species;
+};
+
+ARRAY(VolumeArray, Volume, 8);
+
 struct Coat {
     Vec3Array ambient;
     Vec3Array direct;
@@ -342,6 +385,7 @@ struct TraceJob {
     PlacementArray placements;
     PlacementArray medium;
     CutArray cuts;
+    VolumeArray volumes;
     SlotArray slots;
     uint slotMask;
     uint stamp;
@@ -358,7 +402,7 @@ struct TraceJob {
     uint burst;
     uint exact;
     uint instants;
-    uint padding292;
+    uint volumeCount;
 };
 
 ARRAY(PoseArray, Pose, 4);

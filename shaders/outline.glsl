@@ -38,6 +38,12 @@ uint64_t outline(IN(Aim) aim, float threshold, IN(Hit) hit, OUT(float) ink) {
         ray.threshold = threshold;
         Hit beside = trace(ray, hit.t + deeper);
         if (beside.missing != 0UL) return beside.missing;
+        if (job.volumeCount != 0u) {
+            // What shows through an isosurface keeps its own lines.
+            float fainter = NEARLY_OPAQUE * (hit.kind == HIT_SHELL ? hit.opacity : 1.0f);
+            Shell shell = firstShell(ray, Quest(noShell(ray.start), fainter, true), beside.t);
+            if (shell.volume != NO_VOLUME) markShell(shell, beside);
+        }
         if (beside.kind == HIT_NOTHING) {
             ink = 1.0f;
         } else if (beside.t > hit.t && (beside.size == 0.0f || distance(beside.centre, hit.centre) > 1.0f)) {

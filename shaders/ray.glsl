@@ -19,6 +19,7 @@ const uint HIT_ATOM = 1u;
 const uint HIT_COAT = 2u;
 const uint HIT_CORE = 3u;  // the inside of a bilayer, where no light needs tracing
 const uint HIT_FACET = 4u;
+const uint HIT_SHELL = 5u;  // an isosurface
 
 struct Hit {
     float t;

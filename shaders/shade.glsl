@@ -6,12 +6,12 @@ const float PAINTED_BOUNCE = 0.36f;
 const float GLOSS = 0.1f;
 const float SHININESS = 36.0f;
 
-// lightAt points from a hit to the key light. In the round that is a headlight, the same for both eyes, whose slant
+// lightAt points from a place to the key light. In the round that is a headlight, the same for both eyes, whose slant
 // dies away towards the poles so that it has no seam.
-vec3 lightAt(IN(Hit) hit) {
+vec3 lightAt(vec3 place) {
     vec3 light = job.look.light;
     if (!isRound() || job.look.style != STYLE_SHADED) return light;
-    vec3 ahead = normalize(hit.anchor + hit.offset);
+    vec3 ahead = normalize(place);
     vec3 right = cross(ahead, job.look.vertical);
     return normalize(light.x * right + light.y * cross(right, ahead) -
                      (abs(light.z) < 0.05f ? 0.05f : light.z) * ahead);

@@ -6,8 +6,13 @@
 #include "occlude.glsl"
 #include "sampler.glsl"
 #include "lens.glsl"
+#include "grid.glsl"
+#include "cubic.glsl"
+#include "isosurface.glsl"
 #include "expose.glsl"
 #include "shade.glsl"
+#include "cloud.glsl"
+#include "volume.glsl"
 #include "outline.glsl"
 // clang-format on
 
@@ -31,22 +36,43 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
         return 0UL;
     }
     // Each layer is what shows when everything as faint as the layer before is taken away. Weighting it by the step
-    // in opacity makes a fade free of noise.
-    for (int layer = 1; layer <= MAX_LAYERS && ray.threshold < 1.0f; layer++) {
-        float behind = ray.threshold;
-        if (layer == MAX_LAYERS) ray.threshold = 0.5f + 0.5f * behind;
-        Hit hit = trace(ray, FAR);
-        if (hit.kind == HIT_NOTHING) return hit.missing;
-        Exposure exposure;
-        vec3 light = lightAt(hit);
-        uint64_t missing = expose(ray, hit, light, source, pass, exposure);
+    // in opacity makes a fade free of noise. Clouds and isosurfaces come in between, in their order along the ray.
+    Journey journey = Journey(noShell(ray.start), 0u, 1.0f, 0u);
+    Exposure exposure = Exposure(1.0f, 1.0f);
+    Hit next;
+    int layer = 0;
+    bool onShell = false;
+    for (float behind = 0.0f; behind < 1.0f && journey.through > 0.0f;) {
+        if (!onShell) {
+            layer++;
+            ray.threshold = layer == MAX_LAYERS ? 0.5f + 0.5f * behind : behind;
+            next = trace(ray, FAR);
+            if (next.kind == HIT_NOTHING && next.missing != 0UL) return next.missing;
+        }
+        Hit hit = next;
+        if (job.volumeCount != 0u) passVolumes(ray, 1.0f - behind, journey, hit, pixel);
+        if (hit.kind == HIT_NOTHING) break;
+        onShell = hit.kind == HIT_SHELL;
+        vec3 light = lightAt(hit.anchor + hit.offset);
         float ink = 0.0f;
-        if (missing == 0UL) missing = outline(Aim(at, within, onLens, detail.x), ray.threshold, hit, ink);
-        if (missing != 0UL) return missing;
-        ray.threshold = layer == MAX_LAYERS ? 1.0f : hit.opacity;
+        if (!onShell || journey.shells <= LIT_SHELLS || hit.opacity == 1.0f) {
+            uint64_t missing = expose(ray, hit, light, source, pass, exposure);
+            if (missing == 0UL) missing = outline(Aim(at, within, onLens, detail.x), ray.threshold, hit, ink);
+            if (missing != 0UL) return missing;
+        }
+        float solid = journey.through;
+        if (onShell) {
+            solid *= (1.0f - behind) * hit.opacity;
+            journey.through *= 1.0f - hit.opacity;
+        } else {
+            float reached = layer == MAX_LAYERS ? 1.0f : hit.opacity;
+            solid *= reached - behind;
+            behind = reached;
+            if (pixel.species == 0u && journey.through > DISCERNIBLE) pixel.species = hit.species + 1u;
+        }
+        solid /= float(job.passes);
 
         Finish finish = finishOf(hit, -ray.direction, light);
-        float solid = (ray.threshold - behind) / float(job.passes);
         float cover = solid * clearness(hit.t);
         float kept = cover * mix(1.0f, INK, ink);
         pixel.light += kept * (mix(finish.bounce, finish.ambient, exposure.sky) + finish.direct * exposure.key);
@@ -56,13 +82,13 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
         pixel.solid += solid;
         pixel.cover += cover;
         pixel.sky += solid * exposure.sky;
-        if (pixel.species == 0u) pixel.species = hit.species + 1u;
         pixel.facing += solid * abs(dot(hit.normal, ray.direction));
-        float unresolved = hit.kind == HIT_COAT || hit.kind == HIT_FACET
+        float unresolved = hit.kind == HIT_COAT || hit.kind == HIT_FACET || onShell
                                ? 0.0f
                                : (footprintAt(hit.t) - RESOLVED) / (UNRESOLVED - RESOLVED);
         pixel.grit += solid * clamp(max(unresolved, confusion(ray, hit.t) / 2.0f - 0.5f), 0.0f, 1.0f);
     }
+    if (pixel.species == 0u) pixel.species = journey.species;
     return 0UL;
 }
 

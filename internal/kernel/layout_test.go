@@ -22,7 +22,7 @@ var constants = []struct {
 	value uint32
 }{
 	{"LEVELS", Levels}, {"LEAF", Leaf}, {"PAGE_SHIFT", PageShift}, {"PATCH_SIDE", PatchSide},
-	{"COAT_STEPS", CoatSteps}, {"COAT_TURNS", CoatTurns},
+	{"COAT_STEPS", CoatSteps}, {"COAT_TURNS", CoatTurns}, {"BRICK_SHIFT", BrickShift}, {"MAX_RANK", MaxRank},
 	{"KEY_PROTEINS", KeyProteins}, {"KEY_LIPIDS", KeyLipids}, {"KEY_PAGE", KeyPage}, {"KEY_BOX", KeyBox},
 	{"KEY_COAT", KeyCoat}, {"KEY_FILL_COAT", KeyFillCoat},
 	{"STYLE_SHADED", StyleShaded}, {"STYLE_OCCLUSION", StyleOcclusion}, {"STYLE_FLAT", StyleFlat},

@@ -59,6 +59,7 @@ type TraceJob struct {
 	Placements Array[Placement]
 	Medium     Array[Placement]
 	Cuts       Array[Cut]
+	Volumes    Array[Volume]
 	Slots      Array[Slot]
 	SlotMask   uint32
 	Stamp      uint32
@@ -74,5 +75,6 @@ type TraceJob struct {
 	// Exact is 1 where every molecule is traced, at any distance.
 	Exact    uint32
 	Instants uint32
-	_        uint32
+	// VolumeCount is the length of Volumes.
+	VolumeCount uint32
 }
