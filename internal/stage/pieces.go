@@ -1,6 +1,8 @@
 package stage
 
 import (
+	"slices"
+
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/kernel"
@@ -13,6 +15,18 @@ type part struct {
 	painted
 	of   *molecule.Molecule
 	pose geom.Pose
+}
+
+// ballPaints turns the lump of a strand's slice away from the axis, so that the strand shades as one rope.
+func (p part) ballPaints() []kernel.Paint {
+	if !p.of.Axial {
+		return p.paints[0]
+	}
+	paints := slices.Clone(p.paints[0])
+	for i, ball := range p.Balls {
+		paints[i].Outward = kernel.Narrow(ball.At().Mul(geom.V(1, 1, 0)).Unit())
+	}
+	return paints
 }
 
 // layout is the pieces of a shape, with the paint of each of their atoms and a radius that holds them.
@@ -31,7 +45,7 @@ func layOut(parts []part) layout {
 	}
 	l.Atoms, l.paints, l.Links = make([]kernel.Atom, 0, l.Balls+corners), make([]kernel.Paint, 0, l.Balls+corners), make([]kernel.Link, 0, links)
 	for i, p := range parts {
-		first := l.addPoints(p.Balls, p.paints[0], i, p.pose)
+		first := l.addPoints(p.Balls, p.ballPaints(), i, p.pose)
 		for _, s := range p.Sticks {
 			l.Links = append(l.Links, kernel.Link{A: first + s.A, B: first + s.B, Radius: s.Radius})
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"runtime/debug"
 
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/geom"
@@ -53,6 +54,7 @@ func (s *shapes) of(m *molecule.Molecule) uint32 {
 			"a membrane an assembly may have %d; give it to [[place]], or draw it as spheres", m.Name, pieces, mostPieces))
 		index = s.unit(m, m.Copies[0].Unit)
 	} else {
+		makeRoom(pieces)
 		index = s.add([]part{{paintForm(m.WholeForm(), m.AtomCount()), m, geom.At(geom.Vec{})}})
 	}
 	s.whole[m] = index
@@ -97,6 +99,10 @@ func (s *shapes) add(parts []part) uint32 {
 	records := make([]kernel.Part, len(parts))
 	for i, p := range parts {
 		facing := p.pose.Rotation.Rotate(geom.V(1, 0, 0))
+		if p.of.Axial {
+			// The slices of a strand share one shade.
+			facing = geom.Vec{}
+		}
 		records[i] = kernel.Part{Centre: kernel.Narrow(p.pose.Position), Facing: kernel.Narrow(facing), Species: s.species[p.of]}
 		records[i].Size = float32(sizePerAtoms * math.Cbrt(float64(p.atoms)))
 		if opacity := p.of.Opacity(); opacity < 1 && !s.solid {
@@ -104,8 +110,18 @@ func (s *shapes) add(parts []part) uint32 {
 		}
 	}
 	l := layOut(parts)
+	makeRoom(l.Count())
 	shape.Parts, shape.Radius = upload(s.holding, records), l.radius
 	return s.addLevels(shape, l.Pieces, l.paints)
+}
+
+// makeRoom hands the heap's garbage back before a step that takes gigabytes. The collector would wait for the heap to
+// double, and knows nothing of what a device allocates.
+func makeRoom(pieces int) {
+	const manyPieces = 4_000_000
+	if pieces > manyPieces {
+		debug.FreeOSMemory()
+	}
 }
 
 // addLevels builds a shape at each level of detail, and returns the index of the finest. Only a single molecule of
