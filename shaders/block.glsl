@@ -3,9 +3,9 @@
 // How far above a triangle rays leave, in Å: enough that its neighbours don't shade a smooth surface.
 const float FACET_LIFT = 0.03f;
 
-Probe probeOf(IN(Local) local, IN(Block) block, UintArray bits, IN(Sieve) sieve, uint level) {
-    return Probe(block, bits, local.origin, Pose(local.pose.rotation, local.anchor + local.pose.position), sieve,
-                 level);
+Probe probeOf(IN(Local) local, IN(Block) block, UintArray bits, IN(Sieve) sieve, float footprint, float spread) {
+    Pose pose = Pose(local.pose.rotation, local.anchor + local.pose.position);
+    return Probe(block, bits, local.origin, pose, sieve, footprint, spread);
 }
 
 // settleOnCap takes a point of the local frame.
@@ -68,7 +68,8 @@ APART void describeFacet(uint shape, IN(Contact) contact, IN(Local) own, uint sl
 
 APART void describePiece(IN(Probe) probe, IN(Contact) contact, IN(Local) local, INOUT(Hit) hit) {
     Instance instance = probe.block.instances.at[contact.instance];
-    uint shape = instance.shape + probe.level;
+    uint shape = contact.shape;
+    hit.footprints = footprintsOf(shape - instance.shape);
     Local own = enter(Local(probe.origin, local.direction, local.anchor, local.pose), instance.pose);
     uint number = partOf(shape, contact.piece);
     uint slices;
@@ -86,12 +87,14 @@ APART void describePiece(IN(Probe) probe, IN(Contact) contact, IN(Local) local, 
 }
 
 // traceBlock looks along a span of the ray, in a block that exists up to the given footprint.
-void traceBlock(IN(Ray) ray, vec2 span, Probe probe, IN(Local) local, float limit, INOUT(Hit) hit) {
-    if (probe.block.handle == 0UL || span.x >= span.y) return;
+void traceBlock(IN(Ray) ray, IN(Local) local, vec2 span, IN(Block) block, UintArray bits, IN(Sieve) sieve, float limit,
+                INOUT(Hit) hit) {
+    if (block.handle == 0UL || span.x >= span.y) return;
+    Probe probe = probeOf(local, block, bits, sieve, ray.width + ray.spread * span.x, ray.spread);
     probe.origin += span.x * local.direction;
-    Contact contact = Contact(span.y - span.x, 0u, 0u, -1);
+    Contact contact = Contact(span.y - span.x, 0u, 0u, 0u, -1);
     if (!queryBlock(probe, local.direction, ray.threshold, contact)) return;
     hit.t = span.x + contact.t;
-    hit.footprints = min(isPlain() ? vec2(0.0f, FAR) : footprintsOf(probe.level), vec2(0.99f * limit, limit));
     describePiece(probe, contact, local, hit);
+    hit.footprints = min(hit.footprints, vec2(0.99f * limit, limit));
 }

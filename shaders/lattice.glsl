@@ -96,21 +96,17 @@ bool traceFillCoat(IN(Ray) ray, IN(Local) local, vec2 span, vec3 normal, Lattice
 // traceBoxes needs only one box at a time, since a box's block holds all that reaches into it from its neighbours.
 void traceBoxes(IN(Ray) ray, IN(Local) local, vec2 span, LatticeArray lattice, IN(Sieve) sieve, INOUT(Hit) hit) {
     float t = span.x;
-    uint level = 0u;
     for (int i = 0; i < MAX_BOXES && hit.missing == 0UL; i++) {
         vec3 normal = vec3(0.0f);
         t = skipRemoved(ray, lattice.at[0].cuts, clearCore(sieve.clear), lattice.at[0].margin, t, normal);
         if (t >= min(span.y, hit.t)) return;
-        // A molecule that lies in two boxes must be the same in both.
-        if (i == 0) level = levelAt(ray.width + ray.spread * t);
         Stride stride = strideAt(local, lattice, t);
         UintArray bits;
         if (stock(lattice, stride.box, classify(lattice.at[0].owner, stride.box, hit.missing), hit.missing, bits)) {
             // The spans of neighbouring boxes overlap a little, so that rounding leaves no gap between them.
             vec2 part = vec2(max(t - 0.1f, ray.start), min(past(stride.leave), hit.t));
             Local inner = enterBox(local, stride.corner);
-            traceBlock(ray, part, probeOf(inner, lattice.at[0].block, bits, sieve, level), inner, lattice.at[0].limit,
-                       hit);
+            traceBlock(ray, inner, part, lattice.at[0].block, bits, sieve, lattice.at[0].limit, hit);
         }
         t = stride.leave;
     }

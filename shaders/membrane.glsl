@@ -87,9 +87,7 @@ void traceCells(IN(Ray) ray, IN(Local) local, MembraneArray membrane, IN(Sieve) 
             vec2 part = vec2(span.x, min(span.y, min(hit.t, ends[layer])));
             uint slot;
             if (part.x < part.y && demand(keyOf(KEY_PROTEINS + uint(layer), membrane.at[0].owner, index), hit, slot)) {
-                uint level = levelAt(ray.width + ray.spread * part.x);
-                Probe probe = probeOf(inner, job.slots.at[slot].block, NULL_OF(UintArray), sieve, level);
-                traceBlock(ray, part, probe, inner, limits[layer], hit);
+                traceBlock(ray, inner, part, job.slots.at[slot].block, NULL_OF(UintArray), sieve, limits[layer], hit);
             }
         }
     }

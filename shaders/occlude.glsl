@@ -51,7 +51,7 @@ Spokes spokesIn(IN(Fan) fan, IN(Local) local) {
 void occludeBlock(INOUT(Fan) fan, IN(Local) local, IN(Spokes) spokes, uint rays, IN(Block) block, UintArray bits,
                   IN(Sieve) sieve) {
     if (block.handle == 0UL || (rays & fan.open) == 0u) return;
-    fan.open &= ~queryFan(probeOf(local, block, bits, sieve, levelAt(fan.footprint)), spokes, rays & fan.open);
+    fan.open &= ~queryFan(probeOf(local, block, bits, sieve, fan.footprint, 0.0f), spokes, rays & fan.open);
 }
 
 // isCutAway says whether one of the cuts takes every molecule that has its centre within margin of a box.

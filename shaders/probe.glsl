@@ -11,6 +11,7 @@
 // clang-format off
 #include "vector.glsl"
 #include "cut.glsl"
+#include "detail.glsl"
 #include "piece.glsl"
 // clang-format on
 
@@ -21,7 +22,9 @@ struct Probe {
     vec3 origin;
     Pose pose;  // from the block to the view
     Sieve sieve;
-    uint level;
+    // The footprint at the origin, and what each Å along a ray adds. The rays of a fan have no spread.
+    float footprint;
+    float spread;
 };
 
 // Spokes are the rays of a fan.
@@ -34,6 +37,7 @@ struct Spokes {
 struct Contact {
     float t;
     uint instance;
+    uint shape;
     uint piece;
     int cap;  // the cut whose face was met, or -1
 };
@@ -49,6 +53,12 @@ const float CAP_SAG = 0.01f;
 
 bool isPresent(IN(Probe) probe, uint instance) {
     return IS_NULL(probe.bits) || (probe.bits.at[instance >> 5] >> (instance & 31u) & 1u) != 0u;
+}
+
+// levelOf goes by the footprint where an instance is nearest, so it does not depend on the block that holds it.
+uint levelOf(IN(Probe) probe, IN(Instance) instance, vec3 direction) {
+    float nearest = dot(instance.pose.position - probe.origin, direction) - job.shapes.at[instance.shape].radius;
+    return levelAt(probe.footprint + probe.spread * nearest);
 }
 
 bool sifts(IN(Probe) probe) { return probe.sieve.cuts != 0u || probe.sieve.clear > 0.0f || probe.sieve.haze < FAR; }
@@ -77,11 +87,10 @@ float keptFrom(IN(Probe) probe, IN(Instance) instance, uint cuts, vec3 direction
     return skipCuts(cuts, from, turn(probe.pose.rotation, turn(instance.pose.rotation, direction)), 0.0f, t, cap);
 }
 
-// meetPiece tests one piece of a present instance against a ray in the shape's frame. If the piece is nearer than
-// contact, it sets that one's t and cap.
-APART bool meetPiece(IN(Probe) probe, IN(Instance) instance, uint piece, vec3 origin, vec3 direction, float threshold,
-                     INOUT(Contact) contact) {
-    uint shape = instance.shape + probe.level;
+// meetPiece tests one piece of a present instance, at the level that a shape is, against a ray in the shape's frame. If
+// the piece is nearer than contact, it sets that one's t and cap.
+APART bool meetPiece(IN(Probe) probe, IN(Instance) instance, uint shape, uint piece, vec3 origin, vec3 direction,
+                     float threshold, INOUT(Contact) contact) {
     vec2 span = pieceSpan(shape, piece, origin, direction);
     if (span.y < 0.0f || span.x >= contact.t) return false;
     uint slices;

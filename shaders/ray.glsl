@@ -65,9 +65,6 @@ vec2 clip(IN(Ray) ray, IN(Local) local, vec3 low, vec3 high, float end) {
     return vec2(max(span.x, ray.start), min(span.y, end));
 }
 
-// The plain styles show what they measure, with nothing added for the eye.
-bool isPlain() { return job.look.style == STYLE_OCCLUSION || job.look.style == STYLE_FLAT; }
-
 // reaches returns where the ray's footprint grows to a limit.
 float reaches(IN(Ray) ray, float limit) {
     if (limit == FAR || job.exact != 0u) return FAR;
@@ -80,20 +77,6 @@ float footprintAt(float t) { return job.lens.footprint + job.lens.spread * t; }
 
 // past returns a t that is surely beyond the given one, after rounding.
 float past(float t) { return t + 0.02f + 1e-6f * abs(t); }
-
-// levelAt returns the level of detail for a footprint. The plain styles measure the atoms themselves.
-uint levelAt(float footprint) {
-    if (job.exact != 0u || isPlain()) return 0u;
-    return footprint < COARSE_FOOTPRINT ? 0u : footprint < COARSE_FOOTPRINT * COARSE_STEP ? 1u : 2u;
-}
-
-// footprintsOf returns where a level of detail begins and ends.
-vec2 footprintsOf(uint level) {
-    const float second = COARSE_FOOTPRINT * COARSE_STEP;
-    return level == 0u   ? vec2(0.0f, COARSE_FOOTPRINT)
-           : level == 1u ? vec2(COARSE_FOOTPRINT, second)
-                         : vec2(second, FAR);
-}
 
 // settle puts a hit at a point of a local frame. The lift covers rounding, so that no ray meets its own surface.
 void settle(INOUT(Hit) hit, IN(Local) local, vec3 point, vec3 normal, float lift) {

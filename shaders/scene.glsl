@@ -22,8 +22,7 @@ void tracePlacement(IN(Ray) ray, IN(Placement) placement, INOUT(Hit) hit) {
     vec2 span = clip(ray, local, placement.extent.low, placement.extent.high, hit.t);
     if (span.x >= span.y) return;
     Sieve sieve = Sieve(placement.cuts, placement.clear, FAR, FAR);
-    uint level = levelAt(ray.width + ray.spread * span.x);
-    traceBlock(ray, span, probeOf(local, placement.block, NULL_OF(UintArray), sieve, level), local, FAR, hit);
+    traceBlock(ray, local, span, placement.block, NULL_OF(UintArray), sieve, FAR, hit);
     if (!IS_NULL(placement.membrane)) traceMembrane(ray, local, span, placement.membrane, sieve, hit);
     if (!IS_NULL(placement.lattice)) traceFill(ray, local, span, placement.lattice, fillSieve(placement), hit);
 }

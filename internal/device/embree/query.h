@@ -24,14 +24,15 @@ inline Test testFor(const Probe& probe, const Instance& instance, const Shape& s
     return instance.hidden != 0 ? Test::hiddenParts : Test::nothing;
 }
 
-inline bool isHidden(const Probe& probe, const Instance& instance, uint piece) {
-    return (instance.hidden >> partOf(instance.shape + probe.level, piece) & 1) != 0;
+inline bool isHidden(const Instance& instance, uint shape, uint piece) {
+    return (instance.hidden >> partOf(shape, piece) & 1) != 0;
 }
 
 inline bool meetMember(const Probe& probe, uint index, vec3 outer, float threshold, Contact& contact) {
     if (!isPresent(probe, index)) return false;
     const Instance& instance = probe.block.instances.at[index];
-    const Shape& shape = job.shapes.at[instance.shape + probe.level];
+    const uint own = instance.shape + levelOf(probe, instance, outer);
+    const Shape& shape = job.shapes.at[own];
     float opacity;
     Test test = testFor(probe, instance, shape, opacity);
     if (opacity <= threshold) return false;
@@ -40,14 +41,15 @@ inline bool meetMember(const Probe& probe, uint index, vec3 outer, float thresho
     bool found = false;
     findNearest(treeOf(shape.handle), origin, direction, contact.t, [&](uint piece, float enter, float leave) {
         if (test == Test::everything) {
-            if (!meetPiece(probe, instance, piece, origin, direction, threshold, contact)) return;
+            if (!meetPiece(probe, instance, own, piece, origin, direction, threshold, contact)) return;
         } else {
             float t = enter < 0.0f ? leave : enter;
-            if (t >= contact.t || (test == Test::hiddenParts && isHidden(probe, instance, piece))) return;
+            if (t >= contact.t || (test == Test::hiddenParts && isHidden(instance, own, piece))) return;
             contact.t = t;
             contact.cap = -1;
         }
         contact.instance = index;
+        contact.shape = own;
         contact.piece = piece;
         found = true;
     });
@@ -63,32 +65,34 @@ APART bool queryBlock(const Probe& probe, vec3 direction, float threshold, Conta
 
 APART uint blockedByMember(const Probe& probe, uint index, const Spokes& spokes, uint rays) {
     const Instance& instance = probe.block.instances.at[index];
-    const Shape& shape = job.shapes.at[instance.shape + probe.level];
+    const uint own = instance.shape + levelAt(probe.footprint);
+    const Shape& shape = job.shapes.at[own];
     float opacity;
     Test test = testFor(probe, instance, shape, opacity);
     rays &= below(spokes.threshold, everyLane(opacity));
     if (rays == 0) return 0;
-    const Bundle own(turnBack(instance.pose.rotation, probe.origin - instance.pose.position),
-                     turnBack(instance.pose.rotation, spokes.direction), spokes.end);
+    const Bundle bundle(turnBack(instance.pose.rotation, probe.origin - instance.pose.position),
+                        turnBack(instance.pose.rotation, spokes.direction), spokes.end);
     const Tree& tree = treeOf(shape.handle);
     if (test == Test::nothing) {
-        return own.findBlocked(tree, rays, [&](const TreeLeaf& leaf, uint near) { return own.blockedBy(leaf, near); });
+        return bundle.findBlocked(tree, rays,
+                                  [&](const TreeLeaf& leaf, uint near) { return bundle.blockedBy(leaf, near); });
     }
     auto blockedByPiece = [&](uint piece, uint near) {
-        if (test == Test::hiddenParts) return isHidden(probe, instance, piece) ? 0u : near;
+        if (test == Test::hiddenParts) return isHidden(instance, own, piece) ? 0u : near;
         uint blocked = 0;
         for (; near != 0; near &= near - 1) {
             uint ray = findLSB(near);
-            Contact contact(spokes.end[ray], 0u, 0u, -1);
-            if (meetPiece(probe, instance, piece, own.origin, lane(own.direction, ray), spokes.threshold[ray],
-                          contact)) {
+            Contact contact(spokes.end[ray], 0u, 0u, 0u, -1);
+            if (meetPiece(probe, instance, own, piece, bundle.origin, lane(bundle.direction, ray),
+                          spokes.threshold[ray], contact)) {
                 blocked |= 1u << ray;
             }
         }
         return blocked;
     };
-    return own.findBlocked(
-        tree, rays, [&](const TreeLeaf& leaf, uint near) { return own.blockedByItems(leaf, near, blockedByPiece); });
+    return bundle.findBlocked(
+        tree, rays, [&](const TreeLeaf& leaf, uint near) { return bundle.blockedByItems(leaf, near, blockedByPiece); });
 }
 
 APART uint queryFan(const Probe& probe, const Spokes& spokes, uint rays) {

@@ -35,14 +35,15 @@ type record struct {
 	rows [3][4]float32
 	// The low 24 bits hold the index that queries report, and the rest a mask of the rays that see it.
 	indexAndMask uint32
-	_            uint32
-	shape        kernel.Handle
+	// levels repeats the mask where a query can read it, as the offset of a shader record.
+	levels uint32
+	shape  kernel.Handle
 }
 
 const maskShift = 24
 
 // recordsOf orders members along a Morton curve, since the software driver builds its tree in the order given. Each
-// distinct level of a member is an instance, which only the rays of that level see.
+// distinct level of a member is an instance, with a bit in its mask for each level that it serves.
 func recordsOf(members []device.Member) []record {
 	records := make([]record, 0, len(members))
 	for _, index := range morton.Order(len(members), func(i int) geom.Vec { return members[i].Pose.Position.Wide() }) {
@@ -51,7 +52,9 @@ func recordsOf(members []device.Member) []record {
 			if level == 0 || shape != m.Levels[level-1] {
 				records = append(records, record{rows: rowsOf(m.Pose.Wide()), indexAndMask: index, shape: shape.Handle()})
 			}
-			records[len(records)-1].indexAndMask |= 1 << (maskShift + level)
+			last := &records[len(records)-1]
+			last.levels |= 1 << level
+			last.indexAndMask |= last.levels << maskShift
 		}
 	}
 	return records
