@@ -20,7 +20,9 @@ void describeSolid(uint shape, IN(Contact) contact, IN(Local) own, INOUT(Hit) hi
     Spine spine = spineOf(shape, contact.piece, point);
     Paint paint = job.shapes.at[shape].paints.at[spine.atom];
     hit.kind = HIT_ATOM;
-    hit.color = atomColor(paint, footprintAt(hit.t));
+    float footprint = footprintAt(hit.t);
+    if (spine.radius < 1.0f && !IS_NULL(job.shapes.at[shape].links)) footprint *= STICK_FINENESS;
+    hit.color = atomColor(paint, footprint);
     if (contact.cap >= 0) {
         settleOnCap(hit, own, contact.cap, point);
         return;
@@ -29,7 +31,8 @@ void describeSolid(uint shape, IN(Contact) contact, IN(Local) own, INOUT(Hit) hi
     // A camera inside an atom sees its wall. The margin keeps rounding at an atom's rim from counting as that.
     vec3 normal = dot(outward, own.direction) > 0.1f ? -outward : outward;
     settle(hit, own, spine.point + spine.radius * outward, turn(own.pose.rotation, normal), 0.0f);
-    if (!isPlain()) shadeAsLump(hit, turn(own.pose.rotation, paint.outward), -turn(own.pose.rotation, own.direction));
+    if (isPlain()) return;
+    shadeAsLump(hit, turn(own.pose.rotation, paint.outward), -turn(own.pose.rotation, own.direction), footprint);
 }
 
 // describeFacet is for a triangle. The inside of a sliced surface shows as a cap, where the ray came out of the cut.

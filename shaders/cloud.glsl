@@ -34,7 +34,7 @@ float cloudLight(IN(Volume) volume, vec3 place, float value, vec3 light) {
     vec3 outward = gradientAt(volume, place) * ((value < 0.0f ? volume.step : -volume.step) / volume.steep);
     float facing = dot(outward, light) / (length(outward) + 1.0f);
     float wrapped = 0.5f + 0.5f * facing;
-    return 0.6f * job.look.ambient + job.look.key * wrapped * (0.5f + wrapped);
+    return 0.6f * job.look.ambient + job.look.key * 0.6f * wrapped * (1.0f + wrapped);
 }
 
 // gatherSpan adds a span of t, behind what the cloud holds.

@@ -5,6 +5,7 @@
 const float CAP_DEPTH = 1.5f * CAP_SAG;
 // Rays leave an isosurface from this many steps above it, or its cells would shade what looks smooth.
 const float SHELL_LIFT = 0.2f;
+const float LEAST_COSINE = 0.25f;
 // Only what is opaque passes this threshold.
 const float NEARLY_OPAQUE = 0.9999f;
 const uint NO_VOLUME = 0xffffffffu;
@@ -19,6 +20,8 @@ struct Shell {
 };
 
 Shell noShell(float t) { return Shell(t, NO_VOLUME, 0u, 0, vec3(0.0f)); }
+
+Isosurface isosurfaceOf(IN(Shell) shell) { return job.volumes.at[shell.volume].isosurfaces.at[shell.surface]; }
 
 // Quest is what a ray looks for: isosurfaces more opaque than a threshold, behind the last meeting.
 struct Quest {
@@ -126,9 +129,12 @@ APART void describeShell(IN(Ray) ray, IN(Shell) shell, INOUT(Hit) hit) {
     hit.offset = offset + lift * normal;
     // At a rim, the smooth normal may face a little away.
     hit.normal = normalize(normal - max(dot(normal, ray.direction) + 0.02f, 0.0f) * ray.direction);
-    hit.color = volume.isosurfaces.at[shell.surface].color;
-    hit.opacity = volume.isosurfaces.at[shell.surface].opacity;
+    hit.color = isosurfaceOf(shell).color;
+    hit.opacity = isosurfaceOf(shell).opacity;
     hit.footprints = vec2(0.0f, FAR);
+    if (job.look.style != STYLE_SHADED || hit.opacity == 1.0f || shell.way == 0) return;
+    // A film is thicker to a ray at a slant. Without that rim, a translucent surface looks flat.
+    hit.opacity = 1.0f - pow(1.0f - hit.opacity, 1.0f / max(-dot(hit.normal, ray.direction), LEAST_COSINE));
 }
 
 APART void occludeByShells(INOUT(Fan) fan) {

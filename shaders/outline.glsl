@@ -18,8 +18,9 @@ struct Aim {
     float dither;
 };
 
-// outline finds how much of a hit is inked, from 0 to 1. It returns the key of what was missing, or 0.
-uint64_t outline(IN(Aim) aim, float threshold, IN(Hit) hit, OUT(float) ink) {
+// outline finds how much of a hit is inked, from 0 to 1. It returns the key of what was missing, or 0. It looks
+// through isosurfaces that are less opaque than sheerest, so that what shows through them keeps its own lines.
+uint64_t outline(IN(Aim) aim, float threshold, float sheerest, IN(Hit) hit, OUT(float) ink) {
     ink = 0.0f;
     if (job.look.line == 0.0f) return 0UL;
     float pixels = max(job.look.line, THINNEST_LINE);
@@ -39,9 +40,7 @@ uint64_t outline(IN(Aim) aim, float threshold, IN(Hit) hit, OUT(float) ink) {
         Hit beside = trace(ray, hit.t + deeper);
         if (beside.missing != 0UL) return beside.missing;
         if (job.volumeCount != 0u) {
-            // What shows through an isosurface keeps its own lines.
-            float fainter = NEARLY_OPAQUE * (hit.kind == HIT_SHELL ? hit.opacity : 1.0f);
-            Shell shell = firstShell(ray, Quest(noShell(ray.start), fainter, true), beside.t);
+            Shell shell = firstShell(ray, Quest(noShell(ray.start), NEARLY_OPAQUE * sheerest, true), beside.t);
             if (shell.volume != NO_VOLUME) markShell(shell, beside);
         }
         if (beside.kind == HIT_NOTHING) {

@@ -5,6 +5,8 @@ const float MOLECULE_SHADE = 0.2f;
 // At the most, a lump has this share in the normal, and rays start this many Å from the atom.
 const float LUMP_SHARE = 0.85f;
 const float LUMP_LIFT = 3.0f;
+// Balls and sticks are about this many times finer than spheres, and shrink to a pixel that much sooner.
+const float STICK_FINENESS = 3.0f;
 
 vec3 linearOf(uint color) {
     return vec3(DECODED[color & 0xffu], DECODED[color >> 8 & 0xffu], DECODED[color >> 16 & 0xffu]);
@@ -29,8 +31,8 @@ vec3 inShade(vec3 color, vec3 facing, float footprint) {
 // shadeAsLump lets the form of a molecule take over from that of its atoms as they shrink to a pixel. Their normals
 // and the crevices between them would then only add speckle and gloom. Rays leave from a little towards the camera,
 // which is the one direction known to be free.
-void shadeAsLump(INOUT(Hit) hit, vec3 outward, vec3 view) {
-    float share = LUMP_SHARE * smoothstep(0.15f, 2.0f, footprintAt(hit.t));
+void shadeAsLump(INOUT(Hit) hit, vec3 outward, vec3 view, float footprint) {
+    float share = LUMP_SHARE * smoothstep(0.15f, 2.0f, footprint);
     if (job.look.style == STYLE_ILLUSTRATIVE) share = max(share, 0.5f * LUMP_SHARE);
     outward += max(0.2f - dot(outward, view), 0.0f) * view;
     hit.normal = normalize(mix(hit.normal, outward, share));

@@ -57,7 +57,8 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
         float ink = 0.0f;
         if (!onShell || journey.shells <= LIT_SHELLS || hit.opacity == 1.0f) {
             uint64_t missing = expose(ray, hit, light, source, pass, exposure);
-            if (missing == 0UL) missing = outline(Aim(at, within, onLens, detail.x), ray.threshold, hit, ink);
+            float sheerest = onShell ? isosurfaceOf(journey.last).opacity : 1.0f;
+            if (missing == 0UL) missing = outline(Aim(at, within, onLens, detail.x), ray.threshold, sheerest, hit, ink);
             if (missing != 0UL) return missing;
         }
         float solid = journey.through;
