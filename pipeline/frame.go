@@ -113,7 +113,7 @@ func (r *Renderer) instants(n int, side float64) []stage.View {
 	views := make([]stage.View, len(times))
 	for i, time := range times {
 		views[i] = viewOf(r.scene, r.shot, r.scene.At(time), r.path.AtTime(time), side)
-		views[i].Cover = r.cover
+		views[i].Cover, views[i].Step = r.cover, r.shot.StepAt(r.shot.Time(n))
 	}
 	return views
 }

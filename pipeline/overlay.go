@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/nmrender/nmrender/camera"
@@ -52,7 +53,12 @@ func (r *Renderer) annotate(ctx context.Context, s *scene.Scene, shot *shotlist.
 	if err := errors.Join(err, checkAnnotation(s, shot, path)); err != nil {
 		return nil, err
 	}
+	framing, err := s.Framing(shot)
+	if err != nil {
+		return nil, err
+	}
 	a, figure, moving := &annotation{shot: shot, path: path}, figureOf(shot), s.Moving()
+	maps.Copy(moving, framing.Following)
 	for _, label := range shot.Labels {
 		point := moving[label.At.Name]
 		if point == nil {

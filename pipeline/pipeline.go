@@ -161,5 +161,9 @@ func pathOf(s *scene.Scene, shot *shotlist.Shot) (*camera.Path, error) {
 	if cuts > kernel.MaxCuts {
 		return nil, shot.Site.Errorf("shot %q has %d cuts; the most is %d", shot.Name, cuts, kernel.MaxCuts)
 	}
-	return camera.NewPath(shot, camera.Subject{Spheres: s.Hull, Centre: s.Centre, Named: s.Named, Moving: s.Moving()})
+	f, err := s.Framing(shot)
+	if err != nil {
+		return nil, err
+	}
+	return camera.NewPath(shot, camera.Subject{Spheres: f.Hull, Centre: f.Centre, Named: f.Named, Moving: s.Moving()})
 }

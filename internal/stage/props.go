@@ -6,7 +6,6 @@ import (
 
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/geom"
-	"github.com/nmrender/nmrender/internal/kernel"
 	"github.com/nmrender/nmrender/internal/membrane"
 	"github.com/nmrender/nmrender/internal/molecule"
 	"github.com/nmrender/nmrender/internal/scene"
@@ -15,15 +14,15 @@ import (
 // blockSide is the size, in Å, of the cubes that group molecules into blocks. In one, float32 is good to 0.0005 Å.
 const blockSide = 8192
 
-// addPlaced keeps the molecules of each motion in blocks of their own.
-func (s *Stage) addPlaced(from *scene.Scene) {
+// addPlaced adds those of the placed molecules that choose returns, and keeps those of each motion in blocks of their own.
+func (s *Stage) addPlaced(from *scene.Scene, choose func([]molecule.Instance) []molecule.Instance) {
 	assemblies := map[*molecule.Molecule]prop{}
-	s.addInstances(from.Still, nil, assemblies)
+	s.addInstances(choose(from.Still), nil, assemblies)
 	for _, motion := range from.Motions {
-		s.addInstances(motion.Instances, motion, assemblies)
+		s.addInstances(choose(motion.Instances), motion, assemblies)
 	}
 	for _, r := range from.Repeats {
-		s.addRepeat(r, assemblies)
+		s.addRepeat(&scene.Repeat{Instances: choose(r.Instances), Poses: r.Poses}, assemblies)
 	}
 }
 
@@ -50,20 +49,13 @@ func (s *Stage) addInstances(instances []molecule.Instance, motion *scene.Motion
 }
 
 func (s *Stage) assemble(m *molecule.Molecule) prop {
-	units := make([]uint32, len(m.Units))
-	for i, atoms := range m.Units {
-		units[i] = s.shapes.add([]part{{paint(atoms), m, geom.At(geom.Vec{})}})
-	}
-	copies := make([]kernel.Instance, len(m.Copies))
-	for i, c := range m.Copies {
-		copies[i] = kernel.Instance{Pose: kernel.NarrowPose(c.Pose), Shape: units[c.Unit]}
-	}
-	return prop{box: s.shapes.bounds(copies), block: s.shapes.block(&s.fixed, copies), assembly: m}
+	copies := s.shapes.copies(m)
+	return prop{box: s.shapes.bounds(copies), block: s.shapes.block(s.shapes.holding, copies), assembly: m}
 }
 
 // group makes blocks of neighbouring molecules, each about its own middle. It takes no notice of where the origin is.
 func (s *Stage) group(instances []molecule.Instance, r role) []prop {
-	corner := centresOf(instances).Min
+	corner := molecule.CentresOf(instances).Min
 	index := map[geom.Vec]int{}
 	var cubes [][]molecule.Instance
 	for _, in := range instances {
@@ -78,22 +70,14 @@ func (s *Stage) group(instances []molecule.Instance, r role) []prop {
 	}
 	props := make([]prop, len(cubes))
 	for i, members := range cubes {
-		middle := centresOf(members).Centre()
+		middle := molecule.CentresOf(members).Centre()
 		for j := range members {
 			members[j].Pose.Position = members[j].Pose.Position.Sub(middle)
 		}
 		posed := s.shapes.instances(members)
-		props[i] = prop{pose: geom.At(middle), box: s.shapes.bounds(posed), block: s.shapes.block(&s.fixed, posed), role: r}
+		props[i] = prop{pose: geom.At(middle), box: s.shapes.bounds(posed), block: s.shapes.block(s.shapes.holding, posed), role: r}
 	}
 	return props
-}
-
-func centresOf(instances []molecule.Instance) geom.Box {
-	box := geom.Empty
-	for _, in := range instances {
-		box = box.With(in.Pose.Position)
-	}
-	return box
 }
 
 // kit is what a membrane or an interior brings to each body that has it, in the compartment's frame.

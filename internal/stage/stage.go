@@ -35,12 +35,14 @@ type Stage struct {
 	walls   map[*mesh.Mesh]kernel.Surface
 
 	props     []prop
+	volumes   []placedField
 	medium    *filling
 	coverings []*covering
 	fillings  []*filling
 	table     table
 	wardrobe  wardrobe
 	traffic   traffic
+	live      live
 }
 
 // prop is what becomes a placement in each view: a block, or a compartment's covering and filling.
@@ -72,8 +74,13 @@ func New(dev device.Device, from *scene.Scene, limits Limits) (*Stage, error) {
 	if len(from.Motions) > 0 {
 		s.traffic = traffic{scene: from, spares: map[*filling][]*filling{}}
 	}
-	s.addPlaced(from)
+	cast, err := s.beginLive(from)
+	if err != nil {
+		return nil, err
+	}
+	s.addPlaced(from, cast.Others)
 	s.addBodies(from.Bodies)
+	s.addVolumes(from.Volumes)
 	if from.Medium != nil {
 		s.medium = s.newFilling(from.Medium.Entries(), from.Medium.Tile, from.Medium.Frame)
 		s.medium.region = from.Medium
@@ -96,7 +103,9 @@ func (s *Stage) finish() (*Stage, error) {
 	case max(len(s.coverings), len(s.fillings)) > kernel.MaxOwners:
 		err = fmt.Errorf("the scene has over %d different membranes or fills", kernel.MaxOwners)
 	case s.table.room <= 0:
-		err = s.tooLittleMemory("the scene's molecules and meshes alone take", s.fixed.bytes)
+		err = s.tooLittleMemory("the scene's molecules and meshes alone take", s.held())
+	default:
+		err = s.sealLive()
 	}
 	if err != nil {
 		s.Close()
@@ -105,14 +114,17 @@ func (s *Stage) finish() (*Stage, error) {
 	return s, nil
 }
 
+// held returns the bytes on the device, apart from the cache.
+func (s *Stage) held() int64 { return s.fixed.bytes + s.live.bytes }
+
 // room returns the bytes that are left for the cache.
 func (s *Stage) room() int64 {
 	if s.limits.Memory > 0 {
-		return s.limits.Memory - s.fixed.bytes
+		return s.limits.Memory - s.held()
 	}
 	if own := s.dev.Limits().Memory; own > 0 {
 		// The rest is for pixels, for building and for the driver.
-		return min(defaultCache, own*3/4-s.fixed.bytes)
+		return min(defaultCache, own*3/4-s.held())
 	}
 	if s.limits.HostCache > 0 {
 		return min(defaultCache, s.limits.HostCache)
@@ -123,11 +135,12 @@ func (s *Stage) room() int64 {
 func (s *Stage) tooLittleMemory(what string, bytes int64) error {
 	const mebibyte = 1 << 20
 	return fmt.Errorf("too little memory: %s %.1f MiB, and the limit is %.1f MiB; raise --memory",
-		what, float64(bytes)/mebibyte, float64(s.table.room+s.fixed.bytes)/mebibyte)
+		what, float64(bytes)/mebibyte, float64(s.table.room+s.held())/mebibyte)
 }
 
 // Close frees all that the stage has on the device.
 func (s *Stage) Close() {
 	s.table.close()
+	s.live.close()
 	s.fixed.free()
 }

@@ -28,7 +28,7 @@ type tracing struct {
 // only in where things are. A pixel depends on nothing but the scene and the views.
 func (s *Stage) Trace(ctx context.Context, instants []View, top, bottom int, progress func(share float64)) ([][]kernel.Pixel, error) {
 	v := &instants[len(instants)/2]
-	if err := errors.Join(s.wardrobe.suit(&s.table, v), s.advance(v.Moment)); err != nil {
+	if err := errors.Join(s.play(v.Step), s.wardrobe.suit(&s.table, v), s.advance(v.Moment)); err != nil {
 		return nil, err
 	}
 	h := holding{dev: s.dev}
@@ -74,7 +74,7 @@ func (t *tracing) divide(ctx context.Context, r image.Rectangle) error {
 		first.Max.X -= r.Dx() / 2
 		second.Min.X = first.Max.X
 	default:
-		return t.tooLittleMemory("the scene, with the cells that one pixel needs, takes over", t.fixed.bytes+t.table.bytes)
+		return t.tooLittleMemory("the scene, with the cells that one pixel needs, takes over", t.held()+t.table.bytes)
 	}
 	if err := t.divide(ctx, first); err != nil {
 		return err

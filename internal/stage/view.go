@@ -23,6 +23,8 @@ type View struct {
 	Look   kernel.Look
 	// Reach is the user's own reach of occlusion, which coats must respect, or 0.
 	Reach float64
+	// Step is that of the trajectories. It is the same for all the instants of a frame.
+	Step float64
 	// Moment is nil where nothing moves.
 	Moment   *scene.Moment
 	Cuts     []shotlist.Cut
@@ -56,6 +58,7 @@ func (s *Stage) arrange(h *holding, v *View) (kernel.TraceJob, error) {
 	job.Burst = uint32(limits.Burst)
 
 	job.Placements, job.Nodes = s.place(h, v)
+	s.placeVolumes(h, v, &job)
 	if s.medium != nil && v.Clearing.Medium < v.Clearing.Horizon {
 		record, pose, err := s.medium.around(v)
 		if err != nil {

@@ -1,0 +1,118 @@
+package scene
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/trajectory"
+)
+
+// role is a simulation that shows its steps: one that is placed directly, or whose density is.
+type role struct {
+	*simulation
+	// first is the scene's own molecule.
+	first *molecule.Molecule
+}
+
+func (s *Scene) roles() []role {
+	var roles []role
+	for _, m := range s.Molecules {
+		// The list's own molecules come first, before any fibre or ingredient of the same name.
+		sim := s.simulations[m.Name]
+		if sim == nil || slices.ContainsFunc(roles, func(r role) bool { return r.simulation == sim }) {
+			continue
+		}
+		has := func(instances []molecule.Instance) bool {
+			return slices.ContainsFunc(instances, func(in molecule.Instance) bool { return in.Molecule == m })
+		}
+		if has(s.Instances) || slices.ContainsFunc(s.Repeats, func(r *Repeat) bool { return has(r.Instances) }) ||
+			slices.ContainsFunc(s.Volumes, func(v *PlacedVolume) bool { return v.Molecule == m }) {
+			roles = append(roles, role{sim, m})
+		}
+	}
+	return roles
+}
+
+// at makes the molecule of a step.
+func (sim *simulation) at(from *trajectory.Player, step float64, options molecule.Options) (*molecule.Molecule, error) {
+	positions, err := from.At(step)
+	if err != nil {
+		return nil, err
+	}
+	m, err := molecule.FromStructure(trajectory.Moved(sim.atoms, positions), options)
+	if err != nil {
+		return nil, fmt.Errorf("molecule %q at step %g: %w", sim.def.Name, step, err)
+	}
+	return m, nil
+}
+
+// Player makes the molecules of any step. It serves one goroutine, and a scene may have many.
+type Player struct {
+	scene   *Scene
+	roles   []role
+	players []*trajectory.Player
+}
+
+// Play returns nil where nothing has steps. A player must be closed.
+func (s *Scene) Play() *Player {
+	p := &Player{scene: s, roles: s.roles()}
+	if len(p.roles) == 0 {
+		return nil
+	}
+	for _, r := range p.roles {
+		p.players = append(p.players, r.steps.Play())
+	}
+	return p
+}
+
+// Close lets go of the files.
+func (p *Player) Close() {
+	for _, player := range p.players {
+		player.Close()
+	}
+}
+
+// Cast maps each of the scene's molecules that has steps to what it is at one of them, in the same centred frame.
+type Cast map[*molecule.Molecule]*molecule.Molecule
+
+// Cast returns the molecules of a step. One whose trajectory is shorter stays at its last.
+func (p *Player) Cast(step float64) (Cast, error) {
+	cast := Cast{}
+	for i, r := range p.roles {
+		if step == 0 {
+			cast[r.first] = r.first
+			continue
+		}
+		options := r.options
+		options.Centre = &r.first.Centre
+		m, err := r.at(p.players[i], step, options)
+		if err != nil {
+			return nil, err
+		}
+		if hue := slices.Index(p.scene.reading.Hues, r.def.Name); hue >= 0 {
+			m = m.InHue(hue)
+		}
+		cast[r.first] = m
+	}
+	return cast, nil
+}
+
+// Playing returns those of the instances that have steps, with the cast's molecules.
+func (c Cast) Playing(instances []molecule.Instance) []molecule.Instance {
+	var playing []molecule.Instance
+	for _, in := range instances {
+		if m := c[in.Molecule]; m != nil {
+			playing = append(playing, molecule.Instance{Molecule: m, Pose: in.Pose})
+		}
+	}
+	return playing
+}
+
+// Others returns the instances that Playing leaves out.
+func (c Cast) Others(instances []molecule.Instance) []molecule.Instance {
+	if len(c) == 0 {
+		return instances
+	}
+	return slices.DeleteFunc(slices.Clone(instances), func(in molecule.Instance) bool { return c[in.Molecule] != nil })
+}
