@@ -25,7 +25,9 @@ type words struct {
 
 func (w words) integer(i int) int { return int(int32(w.order.Uint32(w.data[4*i:]))) }
 
-func (w words) float(i int) float64 { return float64(math.Float32frombits(w.order.Uint32(w.data[4*i:]))) }
+func (w words) float(i int) float64 {
+	return float64(math.Float32frombits(w.order.Uint32(w.data[4*i:])))
+}
 
 func (w words) vec(i int) geom.Vec { return geom.V(w.float(i), w.float(i+1), w.float(i+2)) }
 
