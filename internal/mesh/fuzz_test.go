@@ -45,6 +45,7 @@ func TestDoubtsAreNamed(t *testing.T) {
 }
 
 func fuzz(f *testing.F, extension string) {
+	f.Add("")
 	for name, file := range boxFiles() {
 		if strings.EqualFold(filepath.Ext(name), extension) {
 			f.Add(file)

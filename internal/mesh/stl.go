@@ -23,7 +23,7 @@ func readSTL(in *source) (*soup, error) {
 	held := int64(len(data)-stlHeader) / stlFacet
 	start := bytes.ToLower(bytes.TrimSpace(text.Plain(data[:min(len(data), 1024)])))
 	switch {
-	case count == held:
+	case count >= 0 && count == held:
 		return readBinarySTL(in, int(count))
 	case bytes.HasPrefix(start, []byte("solid")) && bytes.IndexByte(start, 0) < 0:
 		in.rest = text.Plain(data)

@@ -14,6 +14,7 @@ import (
 	"github.com/nmrender/nmrender/internal/cause"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/spelling"
 	"github.com/nmrender/nmrender/internal/text"
 )
 
@@ -134,9 +135,16 @@ func (f *instanceFile) header(record []string) bool {
 		if name == "" && (i == 0 || i >= f.width) {
 			continue
 		}
-		if !slices.Contains(instanceColumns, name) {
+		_, near := spelling.Nearest(name, instanceColumns)
+		switch known := slices.Contains(instanceColumns, name); {
+		case !known && !near && name != "":
+			site := f.sheet.site(i)
+			f.r.list.Warnings = append(f.r.list.Warnings,
+				fmt.Sprintf("%s:%d:%d: column %q has no effect", site.File, site.Line, site.Column, excerpt(record[i], 0)))
+			f.width = max(f.width, i+1)
+		case !known:
 			f.fail(i, suggest(name, instanceColumns), "unknown column %q", record[i])
-		} else if slices.Index(names, name) != i {
+		case slices.Index(names, name) != i:
 			f.fail(i, "", "column %q comes twice", record[i])
 		}
 	}

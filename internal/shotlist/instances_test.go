@@ -32,6 +32,15 @@ func TestInstanceForms(t *testing.T) {
 	}
 }
 
+func TestAColumnOfNotesIsAWarning(t *testing.T) {
+	inFolder(t, "a.toml", placeRows, "rows.csv", "molecule,x,y,z,Notes\nhb,1,2,3,first")
+	list, err := Load("a.toml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	expect(t, "warnings", list.Warnings, []string{`rows.csv:1:16: column "Notes" has no effect`})
+}
+
 func TestInstancesMoveAsOne(t *testing.T) {
 	rows := mustLoad(t, placeRows+"position = [0, 0, 100]\nrotation = [0, 0, 90]",
 		"rows.csv", "molecule,x,y,z\nhb,10,0,0\npopc,30,0,0").Places[0].Instances
