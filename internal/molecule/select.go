@@ -10,6 +10,9 @@ import (
 	"github.com/nmrender/nmrender/internal/structure"
 )
 
+// ErrNoAtoms marks options that leave out every atom.
+var ErrNoAtoms = errors.New("no atoms are left")
+
 // FromStructure makes a molecule of the atoms that the options choose.
 func FromStructure(s *structure.Structure, o Options) (*Molecule, error) {
 	m, err := fromStructure(s, o)
@@ -38,7 +41,7 @@ func fromStructure(s *structure.Structure, o Options) (*Molecule, error) {
 	d.recorded = s.HasSecondary
 	switch count := d.atomCount(); {
 	case count == 0:
-		return nil, fmt.Errorf("no atoms are left in %s after the choice of chains, water and hydrogens", assembly)
+		return nil, fmt.Errorf("%w in %s after the choice of chains, water and hydrogens", ErrNoAtoms, assembly)
 	case count > mostInstanced:
 		return nil, fmt.Errorf("%s has %d atoms, and one molecule may have %d", assembly, count, mostInstanced)
 	case count <= mostFlattened:

@@ -22,9 +22,7 @@ type painted struct {
 	atoms int
 }
 
-func paint(atoms []molecule.Atom) painted { return paintForm(molecule.Form{Balls: atoms}, len(atoms)) }
-
-func paintForm(f molecule.Form, atoms int) painted {
+func paint(f molecule.Form, atoms int) painted {
 	var first *molecule.Atom
 	plain := true
 	for _, points := range f.Points() {

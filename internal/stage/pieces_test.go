@@ -16,7 +16,7 @@ func TestLinksKeepTheirEndsAndCoatsTheirRepresentation(t *testing.T) {
 			t.Fatal(err)
 		}
 		looks[looksOf([]molecule.Instance{{Molecule: m}})], pieces = true, pieces+m.PieceCount()
-		parts = append(parts, part{paintForm(m.WholeForm(), m.AtomCount()), m, geom.At(geom.V(float64(r), 0, 0))})
+		parts = append(parts, part{paint(m.WholeForm(), m.AtomCount()), m, geom.At(geom.V(float64(r), 0, 0))})
 	}
 	l := layOut(parts)
 	if len(looks) != len(parts) || l.Count() != pieces {

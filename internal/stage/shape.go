@@ -55,14 +55,14 @@ func (s *shapes) of(m *molecule.Molecule) uint32 {
 		index = s.unit(m, m.Copies[0].Unit)
 	} else {
 		makeRoom(pieces)
-		index = s.add([]part{{paintForm(m.WholeForm(), m.AtomCount()), m, geom.At(geom.Vec{})}})
+		index = s.add([]part{{paint(m.WholeForm(), m.AtomCount()), m, geom.At(geom.Vec{})}})
 	}
 	s.whole[m] = index
 	return index
 }
 
 func (s *shapes) unit(m *molecule.Molecule, unit int) uint32 {
-	return s.add([]part{{paintForm(m.Form(unit), len(m.Units[unit])), m, geom.At(geom.Vec{})}})
+	return s.add([]part{{paint(m.Form(unit), len(m.Units[unit])), m, geom.At(geom.Vec{})}})
 }
 
 // copies builds the units of a large assembly, and poses those that show.
@@ -87,7 +87,7 @@ func (s *shapes) cluster(members []molecule.Instance) uint32 {
 	parts := make([]part, len(members))
 	for i, in := range members {
 		if _, done := s.painted[in.Molecule]; !done {
-			s.painted[in.Molecule] = paintForm(in.Molecule.WholeForm(), in.Molecule.AtomCount())
+			s.painted[in.Molecule] = paint(in.Molecule.WholeForm(), in.Molecule.AtomCount())
 		}
 		parts[i] = part{s.painted[in.Molecule], in.Molecule, in.Pose}
 	}
