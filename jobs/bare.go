@@ -8,6 +8,7 @@ import (
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/shotlist"
+	"github.com/nmrender/nmrender/internal/trajectory"
 	"github.com/nmrender/nmrender/internal/volume"
 )
 
@@ -35,6 +36,8 @@ func compose(list *shotlist.List, s *scene.Scene) {
 		endOn, side = 1.4, 90.0 // depth over width; degrees
 		// An orbital's lobes hide one another along an axis of symmetry.
 		obliqueAzimuth, obliqueElevation = 20.0, 50.0
+		// From here, with +Z up, a box shows three faces and a membrane lies level.
+		boxAzimuth, boxElevation = 53.0, -55.0
 	)
 	if !list.OfStructure {
 		return
@@ -45,6 +48,9 @@ func compose(list *shotlist.List, s *scene.Scene) {
 		shot.Cuts, shot.Legend = []shotlist.Cut{{Point: s.Centre, Normal: geom.V(0, 0, 1)}}, true
 	case len(s.Volumes) > 0 && len(s.Instances) > 0:
 		shot.Camera.Azimuth, shot.Camera.Elevation = shotlist.Given(obliqueAzimuth), shotlist.Given(obliqueElevation)
+	case trajectory.IsFile(list.Path):
+		shot.Camera.Azimuth, shot.Camera.Elevation = shotlist.Given(boxAzimuth), shotlist.Given(boxElevation)
+		shot.Camera.Up = shotlist.Given(geom.V(0, 0, 1))
 	case size.Z > endOn*max(size.X, size.Y):
 		// Helices and pores mostly lie along Z.
 		shot.Camera.Azimuth = shotlist.Given(side)

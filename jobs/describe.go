@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"slices"
 
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/scene"
@@ -24,7 +25,9 @@ type Description struct {
 	// Steps is the number of steps that a shot can play. It is 0, and left out, where there is no trajectory.
 	Steps   int                  `json:"steps,omitempty"`
 	Species []SpeciesDescription `json:"species"`
-	Shots   []ShotDescription    `json:"shots"`
+	// Volumes are those that are placed, each once.
+	Volumes []VolumeDescription `json:"volumes,omitempty"`
+	Shots   []ShotDescription   `json:"shots"`
 }
 
 // SpeciesDescription is the share of one kind of molecule in a scene.
@@ -36,6 +39,21 @@ type SpeciesDescription struct {
 	MassEach  float64 `json:"mass_each"`
 	Estimated bool    `json:"estimated"`
 	StandIn   bool    `json:"stand_in"`
+}
+
+// VolumeDescription is a grid, with what it takes to choose levels for it.
+type VolumeDescription struct {
+	Name string `json:"name"`
+	// Points counts those along each axis of the grid, and Spacing is the ångström between them.
+	Points  [3]int     `json:"points"`
+	Spacing [3]float64 `json:"spacing"`
+	Min     float64    `json:"min"`
+	Max     float64    `json:"max"`
+	Mean    float64    `json:"mean"`
+	// Sigma is the standard deviation of the values.
+	Sigma float64 `json:"sigma"`
+	// Levels are those of its isosurfaces, rising, in the unit of the values.
+	Levels []float64 `json:"levels"`
 }
 
 // ShotDescription is one still or film of a list.
@@ -66,6 +84,7 @@ func Describe(ctx context.Context, source string, o Options) (*Description, erro
 		Version: descriptionVersion, Source: source,
 		Atoms: summary.Atoms, Molecules: summary.Molecules, Estimated: summary.Estimated, Steps: loaded.Steps(),
 		Bounds: corners(summary.Bounds), Species: describeSpecies(summary.Species), Shots: describeShots(shotsAndFilms(list)),
+		Volumes: describeVolumes(loaded.Volumes),
 	}, nil
 }
 
@@ -81,6 +100,22 @@ func describeSpecies(species []scene.Species) []SpeciesDescription {
 	for i, s := range species {
 		m := s.Molecule
 		described[i] = SpeciesDescription{m.Name, m.Label, s.Count, m.AtomCount(), m.Mass, s.Estimated, m.StandIn}
+	}
+	return described
+}
+
+func describeVolumes(placed []*scene.PlacedVolume) []VolumeDescription {
+	var described []VolumeDescription
+	for _, v := range placed {
+		if slices.ContainsFunc(described, func(d VolumeDescription) bool { return d.Name == v.Name }) {
+			continue
+		}
+		g, levels := v.Grid, []float64{}
+		for _, surface := range v.Isosurfaces {
+			levels = append(levels, surface.Level)
+		}
+		spacing := [3]float64{g.Steps[0].Len(), g.Steps[1].Len(), g.Steps[2].Len()}
+		described = append(described, VolumeDescription{v.Name, g.Size, spacing, g.Min, g.Max, g.Mean, g.Deviation, levels})
 	}
 	return described
 }

@@ -35,8 +35,8 @@ func Export(ctx context.Context, source string, low, high [3]float64, path strin
 	list, err := readList(source)
 	found.add(err)
 	if err == nil {
-		found.add(checkNoInput(ctx, path, list))
-		_, err = shelf.load(ctx, list)
+		loaded, err := shelf.load(ctx, list)
+		found.add(checkNoInput(ctx, path, list, loaded))
 		found.add(err)
 	}
 	if err := asMistake(ctx, found...); err != nil {
@@ -87,8 +87,12 @@ func checkBox(box geom.Box) error {
 	return nil
 }
 
-func checkNoInput(ctx context.Context, path string, list *shotlist.List) error {
+// checkNoInput takes a nil scene for one that failed to load.
+func checkNoInput(ctx context.Context, path string, list *shotlist.List, loaded *scene.Scene) error {
 	files := newRegister()
 	files.addInputs(ctx, list)
+	if loaded != nil {
+		files.reserve(list, loaded.IngredientFiles)
+	}
 	return files.claim(path, "the export")
 }

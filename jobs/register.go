@@ -50,7 +50,12 @@ func followLinks(path string) string {
 }
 
 func (r *register) addInputs(ctx context.Context, list *shotlist.List) {
-	for _, path := range inputsOf(ctx, list) {
+	r.reserve(list, inputsOf(ctx, list))
+}
+
+// reserve keeps files that a list reads from being written.
+func (r *register) reserve(list *shotlist.List, paths []string) {
+	for _, path := range paths {
 		if path != "" && !strings.HasPrefix(path, shotlist.BuiltinPrefix) {
 			entry := r.entry(path)
 			r.roles[entry] = "an input of " + list.Path

@@ -42,6 +42,7 @@ func runInfo(c *cli.Context) error {
 	table := newTable(c)
 	printTotals(table, d)
 	printSpecies(table, d.Species)
+	printVolumes(table, d.Volumes)
 	printShots(table, d.Shots)
 	return table.Flush()
 }
@@ -73,6 +74,16 @@ func printSpecies(w io.Writer, species []jobs.SpeciesDescription) {
 		}
 		fmt.Fprintf(w, "%s\t%s\t%s\t%s Da\n",
 			name, copies, grouped(int64(s.AtomsEach)), grouped(int64(math.Round(s.MassEach))))
+	}
+}
+
+func printVolumes(w io.Writer, volumes []jobs.VolumeDescription) {
+	if len(volumes) > 0 {
+		fmt.Fprintln(w, "\nVOLUME\tPOINTS\tSPACING\tMIN\tMAX\tMEAN\tSIGMA\tLEVELS")
+	}
+	for _, v := range volumes {
+		fmt.Fprintf(w, "%s\t%dx%dx%d\t%.3g Å\t%.4g\t%.4g\t%.4g\t%.4g\t%.4g\n",
+			v.Name, v.Points[0], v.Points[1], v.Points[2], v.Spacing, v.Min, v.Max, v.Mean, v.Sigma, v.Levels)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/nmrender/nmrender/internal/fill"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/spheretree"
 )
 
@@ -36,6 +37,14 @@ func (s *Scene) measure() {
 	}
 	if len(s.Motions) == 0 {
 		s.Hull, s.Centre = spheretree.Cover(shapes, hullSpheres), s.bounds.Centre()
+		if slices.ContainsFunc(s.list.Molecules, s.hidesPart) {
+			// The bounds are of all atoms, drawn or not.
+			drawn := geom.Empty
+			for _, sphere := range s.Hull {
+				drawn = drawn.Union(geom.Around(sphere.Centre, sphere.Radius))
+			}
+			s.Centre = drawn.Centre()
+		}
 		return
 	}
 	s.Hull = spheretree.Cover(shapes, hullSpheres/2)
@@ -48,6 +57,12 @@ func (s *Scene) measure() {
 	if s.Centre = ever.Centre(); len(s.Hull) > hullSpheres {
 		s.Hull = spheretree.Build(s.Hull).Cover(hullSpheres)
 	}
+}
+
+// hidesPart reports whether a molecule is in use, and has a selection that is not drawn.
+func (s *Scene) hidesPart(def *shotlist.Molecule) bool {
+	return slices.ContainsFunc(def.Selections, func(part shotlist.Selection) bool { return part.Representation == shotlist.Hidden }) &&
+		slices.ContainsFunc(s.Molecules, func(m *molecule.Molecule) bool { return m.Name == def.Name })
 }
 
 func shapesOf(instances []molecule.Instance, bodies []*Body) []spheretree.Placed {

@@ -4,7 +4,6 @@ import (
 	"io"
 	"os"
 
-	"github.com/nmrender/nmrender/internal/cause"
 	"github.com/nmrender/nmrender/internal/mesh"
 	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/structure"
@@ -45,16 +44,8 @@ func newReading(list *shotlist.List, used usage) shotlist.Reading {
 	return r
 }
 
-func (s *Scene) readStructure(def *shotlist.Molecule, path string) (read *structure.Structure, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, &structure.Error{Path: path, Err: cause.WithoutPath(err)}
-	}
-	defer file.Close()
-	digest, err := shotlist.Digesting(file, func(r io.Reader) (err error) {
-		read, err = parseAtoms(r, path)
-		return err
-	})
+func (s *Scene) readStructure(def *shotlist.Molecule, path string) (*structure.Structure, error) {
+	read, digest, err := readDigested(path, parseAtoms)
 	s.recording.Lock()
 	defer s.recording.Unlock()
 	s.reading.Structures[def] = digest

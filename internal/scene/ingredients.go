@@ -27,6 +27,7 @@ var errUnnamed = errors.New("no structure")
 // stocked is the outcome of loading one ingredient.
 type stocked struct {
 	instances []molecule.Instance
+	path      string
 	digest    shotlist.Digest
 	err       error
 }
@@ -66,6 +67,9 @@ func (s *Scene) loadIngredients(ctx context.Context, p *shotlist.Place, ingredie
 		model.instances, model.names = append(model.instances, stock[i].instances...), append(model.names, in.Name)
 		model.boxed = model.boxed || in.Region.Side == cellpack.Outside
 		s.reading.Ingredients = append(s.reading.Ingredients, stock[i].digest)
+		if stock[i].path != "" {
+			s.IngredientFiles = append(s.IngredientFiles, stock[i].path)
+		}
 	}
 	if len(unnamed) > 0 {
 		s.warn("%s: left out, because the file names no atomic structure for them: %s", p.Cellpack, strings.Join(unnamed, ", "))
@@ -112,7 +116,7 @@ func (s *Scene) loadIngredient(ctx context.Context, in cellpack.Ingredient, pant
 		return stocked{err: err}
 	}
 	poses, err := in.Placements()
-	out = stocked{make([]molecule.Instance, len(poses)), digest, err}
+	out = stocked{make([]molecule.Instance, len(poses)), path, digest, err}
 	for i, pose := range poses {
 		out.instances[i] = molecule.Instance{Molecule: m, Pose: pose.Mul(in.Source.Seat(m.Centre))}
 	}

@@ -50,6 +50,9 @@ type Scene struct {
 	// Named gives the centre of each placement that has a name.
 	Named map[string]geom.Vec
 
+	// IngredientFiles are the structures that cellPACK results led to. No list names them.
+	IngredientFiles []string
+
 	options      Options
 	bounds       geom.Box
 	compartments []*Compartment

@@ -92,6 +92,11 @@ func (s *Scene) makeMolecule(ctx context.Context, def *shotlist.Molecule, seat *
 	case def.File != "":
 		key = "file"
 		m, err = s.fromFile(ctx, def, def.File, options)
+		if s.list.OfStructure && errors.Is(err, molecule.ErrNoAtoms) {
+			// A box of water has nothing else to show, and no list in which to ask for it.
+			options.Water, options.Coloring = true, molecule.ByElement
+			m, err = s.fromFile(ctx, def, def.File, options)
+		}
 	default:
 		key = "pdb"
 		m, err = s.fromArchive(ctx, def, options)
@@ -109,6 +114,9 @@ func (s *Scene) fromFile(ctx context.Context, def *shotlist.Molecule, path strin
 	read, err := s.readStructure(def, path)
 	if err != nil {
 		return nil, err
+	}
+	if def.Types != nil {
+		return nil, fmt.Errorf(`%s names its atoms, so "types" has no effect`, path)
 	}
 	if isWhole(read, options) {
 		return s.joinIngredients(read, options)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nmrender/nmrender/internal/spelling"
 )
@@ -51,7 +52,8 @@ func (r *reader) cutNames(n *node) ([]string, error) {
 	return slices.Compact(names), err
 }
 
-// cutName takes the name of anything that can be cut. Those of cellPACK's ingredients are left for the scene to check.
+// cutName takes the name of anything that can be cut. Those of ingredients, in a cellPACK result or as
+// MOLECULE/PART, are left for the scene to check.
 func (r *reader) cutName(n *node) (string, error) {
 	name, err := word(n)
 	others := slices.Concat(sortedNames(r.fibers), sortedNames(r.volumes), r.grown)
@@ -61,7 +63,8 @@ func (r *reader) cutName(n *node) (string, error) {
 	if _, err = r.moleculeNamed(name, n.site); err == nil {
 		return name, nil
 	}
-	if slices.ContainsFunc(r.list.Places, func(p *Place) bool { return p.Site.table.get("cellpack") != nil }) {
+	whole, _, _ := strings.Cut(name, "/")
+	if r.molecules[whole] != nil || slices.ContainsFunc(r.list.Places, func(p *Place) bool { return p.Site.table.get("cellpack") != nil }) {
 		r.list.Ingredients = append(r.list.Ingredients, Mention{n.site, name})
 		return name, nil
 	}

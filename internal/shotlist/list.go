@@ -26,7 +26,7 @@ type List struct {
 	Shots        []*Shot
 	Films        []*Film
 	OfStructure  bool // made for a bare file, by ForStructure or its like
-	// Ingredients are the names in cuts that only a cellPACK result can define.
+	// Ingredients are the names in cuts that only a cellPACK result or a PetWorld file can define.
 	Ingredients []Mention
 	Warnings    []string // of valid keys that have no effect where they stand
 
