@@ -2,6 +2,7 @@ package bench
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -37,9 +38,10 @@ volume = "density"
 `
 
 func BenchmarkGlass(b *testing.B) {
-	r, path := newRig(b), *glassFile
-	if path == "" {
-		path = filepath.Join(r.folder, "glass.xyz")
+	r := newRig(b)
+	path, err := filepath.Abs(cmp.Or(*glassFile, filepath.Join(r.folder, "glass.xyz")))
+	if err != nil {
+		b.Fatal(err)
 	}
 	writeXYZ(b, path, crackedGlass(*glassAtoms))
 	r.measure(b, strconv.Itoa(*glassAtoms), "render", fmt.Sprintf(glassList, path)+draft("camera = { azimuth = 25, elevation = 20 }"))
