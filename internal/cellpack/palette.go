@@ -11,7 +11,9 @@ import (
 // A family is the range of colours of one region: from deep, through its main colour, to pale.
 type family [3]srgb.Color
 
-func familyOf(deep, main, pale uint32) family { return family{srgb.Hex(deep), srgb.Hex(main), srgb.Hex(pale)} }
+func familyOf(deep, main, pale uint32) family {
+	return family{srgb.Hex(deep), srgb.Hex(main), srgb.Hex(pale)}
+}
 
 // The families follow David Goodsell's paintings: tan plasma, green membranes, blue cytoplasm and purple for what
 // holds the genome. Surfaces and interiors each take theirs in turn, so that neighbouring regions differ.
@@ -27,7 +29,9 @@ var families = [...][]family{
 
 // Colors gives each ingredient the file's colour, or else one of its region's family. The most numerous ingredient of
 // a region has the main colour.
-func Colors(ingredients []Ingredient) []srgb.Color {
+func Colors(ingredients []Ingredient) []srgb.Color { return colorsFrom(0, ingredients) }
+
+func colorsFrom(firstFamily int, ingredients []Ingredient) []srgb.Color {
 	const goldenRatio = 0.618034
 	type tally struct {
 		family           family
@@ -38,7 +42,7 @@ func Colors(ingredients []Ingredient) []srgb.Color {
 	for i, in := range ingredients {
 		t, side := tallies[in.Region], in.Region.Side
 		if t == nil {
-			t = &tally{family: families[side][regions[side]%len(families[side])], commonest: i}
+			t = &tally{family: families[side][(firstFamily+regions[side])%len(families[side])], commonest: i}
 			tallies[in.Region] = t
 			regions[side]++
 		}

@@ -124,6 +124,10 @@ func (p *parser) compartments(depth int) error {
 				return p.region(key, Region{name, Interior})
 			case "compartments":
 				return p.compartments(depth + 1)
+			case "geom", "mb", "mesh":
+				if n := len(p.result.Walled); n == 0 || p.result.Walled[n-1] != name {
+					p.result.Walled = append(p.result.Walled, name)
+				}
 			case "ingredients":
 				return fmt.Errorf(`compartment %q has ingredients that are in neither "surface" nor "interior"`, name)
 			}

@@ -50,7 +50,8 @@ func Join(parts []Instance, o Options) *Molecule {
 }
 
 // AnswersTo reports whether a name is the molecule's own or, for one called "whole/part", that of the whole.
+// A unit of a filament answers to the filament's name too.
 func (m *Molecule) AnswersTo(name string) bool {
 	rest, begins := strings.CutPrefix(m.Name, name)
-	return begins && (rest == "" || rest[0] == '/')
+	return begins && (rest == "" || rest[0] == '/') || m.Fiber != "" && name == m.Fiber
 }

@@ -5,10 +5,8 @@ import (
 	"errors"
 	"io"
 	"maps"
-	"os"
 	"slices"
 
-	"github.com/nmrender/nmrender/internal/cause"
 	"github.com/nmrender/nmrender/internal/cellpack"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/molecule"
@@ -50,7 +48,7 @@ func (s *Scene) placeCellpack(ctx context.Context, p *shotlist.Place) (geom.Box,
 		s.packings.models[packingKey(p)] = model
 		s.Molecules = append(s.Molecules, moleculesOf(model.instances)...)
 	}
-	centre := centresOf(model.instances).Centre()
+	centre := molecule.CentresOf(model.instances).Centre()
 	pose := geom.Pose{Rotation: p.Rotation, Position: p.Position.Or(centre).Sub(p.Rotation.Rotate(centre))}
 	s.addInstances(moved(model.instances, pose)...)
 	return geom.Empty.With(p.Position.Or(centre)), nil
@@ -72,18 +70,15 @@ func (s *Scene) loadPacking(ctx context.Context, p *shotlist.Place) (*packing, e
 	if err != nil {
 		return nil, err
 	}
-	s.reading.Files[p.Cellpack] = digest
+	if s.reading.Files[p.Cellpack] = digest; len(result.Walled) > 0 {
+		s.warn("%s: the walls of compartments are not drawn: %q; a [compartment] with a membrane can take their place", p.Cellpack, result.Walled)
+	}
 	return s.loadIngredients(ctx, p, result.Ingredients)
 }
 
 // readDigested parses a file, and hashes just the bytes that were parsed.
 func readDigested[T any](path string, parse func(io.Reader, string) (*T, error)) (read *T, digest shotlist.Digest, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, digest, &structure.Error{Path: path, Err: cause.WithoutPath(err)}
-	}
-	defer file.Close()
-	digest, err = shotlist.Digesting(file, func(r io.Reader) (err error) {
+	digest, err = digesting(path, func(r io.Reader) (err error) {
 		read, err = parse(r, path)
 		return err
 	})
@@ -95,15 +90,17 @@ func (s *Scene) listIngredients(used usage) error {
 	// Recipes and fibres keep a whole in one piece.
 	keptWhole := len(used.fills)+len(used.membranes)+len(used.fibers) > 0
 	var species []*molecule.Molecule
-	known := map[string]bool{}
 	for _, m := range s.Molecules {
 		parts := s.packings.wholes[m]
 		if species = append(species, moleculesOf(parts)...); parts == nil || keptWhole {
 			species = append(species, m)
 		}
-		known[m.Name] = true
 	}
 	s.Molecules = species
+	known := map[string]bool{}
+	for _, m := range species {
+		known[m.Name] = true
+	}
 	for _, model := range s.packings.models {
 		for _, name := range model.names {
 			known[name] = true
@@ -141,14 +138,6 @@ func moved(instances []molecule.Instance, outer geom.Pose) []molecule.Instance {
 		all[i] = in.Moved(outer)
 	}
 	return all
-}
-
-func centresOf(instances []molecule.Instance) geom.Box {
-	box := geom.Empty
-	for _, in := range instances {
-		box = box.With(in.Pose.Position)
-	}
-	return box
 }
 
 // HasIngredients reports whether the scene holds a cellPACK model or a whole assembly, whose inside only a cut shows.

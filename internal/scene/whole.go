@@ -49,7 +49,7 @@ func (s *Scene) takeApart(instances []molecule.Instance) []molecule.Instance {
 // partsOf makes a species of each ingredient. Where the options have a name, it is called "name/ingredient".
 func partsOf(read *structure.Structure, o molecule.Options) ([]molecule.Instance, error) {
 	var parts []molecule.Instance
-	colors := cellpack.ColorsOfParts(read)
+	dresses := cellpack.DressParts(read)
 	for i, in := range read.Ingredients {
 		own := o
 		own.Name, own.Label, own.Assembly, own.Model = in.Name, in.Name, molecule.NoAssembly, read.Models[in.Model].Number
@@ -57,7 +57,11 @@ func partsOf(read *structure.Structure, o molecule.Options) ([]molecule.Instance
 			own.Name = o.Name + "/" + in.Name
 		}
 		if o.Coloring == molecule.Automatic {
-			own.Coloring, own.Color = molecule.Plain, colors[i]
+			own.Coloring, own.Color = molecule.Plain, dresses[i].Color
+			if dresses[i].HasLipids {
+				lipids := molecule.Selection{Ligands: true, Coloring: molecule.Plain, Color: cellpack.LipidColor}
+				own.Selections = append([]molecule.Selection{lipids}, o.Selections...)
+			}
 		}
 		m, err := molecule.FromStructure(read, own)
 		if err != nil {

@@ -9,8 +9,8 @@ import (
 )
 
 // clusterSides are the sides, in Å, of the cubes whose atoms merge at each level of detail. Where a level begins, they
-// are about a pixel and a half wide.
-var clusterSides = [kernel.Levels]float64{1: 6, 2: 16}
+// are about a pixel wide.
+var clusterSides = [kernel.Levels]float64{1: 5, 2: 12}
 
 // huddle sums the atoms of one cube.
 type huddle struct {
@@ -41,6 +41,7 @@ func coarsen(atoms []kernel.Atom, paints []kernel.Paint, side float64) ([]kernel
 	for i, h := range huddles {
 		spheres[i], merged[i] = h.sphere(), h.paint()
 	}
+	fitSilhouette(spheres, atoms)
 	return spheres, merged
 }
 
@@ -51,7 +52,7 @@ func (h *huddle) add(at geom.Vec, radius float64, p kernel.Paint) {
 	h.outward = h.outward.Add(p.Outward.Wide())
 }
 
-// sphere is as large as keeps the molecule's silhouette. A ball that is evenly filled has 5/3 of the mean square
+// sphere is a first guess at what keeps the silhouette. A ball that is evenly filled has 5/3 of the mean square
 // distance from its centre as the square of its radius; and sparse atoms hide no more than their discs do.
 func (h *huddle) sphere() kernel.Atom {
 	const filled = 5.0 / 3
