@@ -4,12 +4,16 @@ import (
 	"errors"
 	"io"
 
+	"github.com/nmrender/nmrender/internal/cellpack"
 	"github.com/nmrender/nmrender/internal/structure"
 	"github.com/nmrender/nmrender/internal/volume"
 )
 
 // parseAtoms reads a structure, or the atoms of a cube file as one residue.
 func parseAtoms(r io.Reader, path string) (*structure.Structure, error) {
+	if cellpack.IsFile(path) {
+		return nil, &structure.Error{Path: path, Err: errors.New(`a cellPACK result belongs in a [[place]], as "cellpack"`)}
+	}
 	if !volume.IsFile(path) {
 		return structure.Parse(r, path)
 	}
