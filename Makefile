@@ -1,5 +1,5 @@
 # docs/install.md says what each target installs.
-.PHONY: build demo test deb format shaders bench clean
+.PHONY: build demo test deb format shaders bench bench-peers bench-scenes clean
 
 # The shell asks for the tags in each recipe, after scripts/setup has installed the libraries.
 TAGS = $$(scripts/tags)
@@ -36,10 +36,20 @@ format:
 shaders:
 	go generate ./internal/kernel ./shaders
 
-# The benchmarks build the program themselves, so the tags go in GOFLAGS.
+# docs/benchmarks.md has the method. The recipe keeps the parts apart under -j, where each would spoil the other's times.
 bench:
+	$(MAKE) bench-peers
+	$(MAKE) bench-scenes
+
+bench-peers: build
+	@scripts/setup bench
+	PATH="$(CURDIR):$$PATH" go run ./bench/peers $(PEERS)
+
+# The benchmarks build the program themselves, so the tags go in GOFLAGS.
+BENCH ?= .
+bench-scenes:
 	@scripts/setup build
-	GOFLAGS="$$(go env GOFLAGS) -tags=$(TAGS)" go test -run '^$$' -bench . -benchtime 1x -timeout 1h ./bench
+	GOFLAGS="$$(go env GOFLAGS) -tags=$(TAGS)" go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 1h ./bench
 
 clean:
 	rm -rf nmrender demo nmrender_*.deb

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+	"image/png"
+	"io"
+	"math"
+	"os"
+
+	"github.com/nmrender/nmrender/internal/srgb"
+	"github.com/nmrender/nmrender/internal/whole"
+)
+
+// picture is linear grey values, in rows from the top.
+type picture struct {
+	width, height int
+	values        []float64
+}
+
+// middle returns a window of the picture.
+func (p picture) middle(w window) picture {
+	part := picture{width: w.width, height: w.height}
+	for y := range w.height {
+		first := (y+(p.height-w.height)/2)*p.width + (p.width-w.width)/2
+		part.values = append(part.values, p.values[first:first+w.width]...)
+	}
+	return part
+}
+
+// readPNG takes the green of an sRGB file.
+func readPNG(path string) (picture, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return picture{}, err
+	}
+	defer file.Close()
+	decoded, err := png.Decode(file)
+	if err != nil {
+		return picture{}, fmt.Errorf("%s: %w", path, err)
+	}
+	p := picture{width: decoded.Bounds().Dx(), height: decoded.Bounds().Dy()}
+	for i := range p.width * p.height {
+		_, green, _, _ := decoded.At(i%p.width, i/p.width).RGBA()
+		p.values = append(p.values, srgb.Decode(float64(green)/math.MaxUint16))
+	}
+	return p, nil
+}
+
+// writePNG writes sRGB at 16 bits, and leaves no part of a file if it is interrupted.
+func (p picture) writePNG(path string) error {
+	grey := image.NewGray16(image.Rect(0, 0, p.width, p.height))
+	for i, value := range p.values {
+		grey.SetGray16(i%p.width, i/p.width, color.Gray16{Y: uint16(srgb.Encode(value)*math.MaxUint16 + 0.5)})
+	}
+	return whole.Write(path, func(w io.Writer) error { return png.Encode(w, grey) })
+}
+
+// parsePPM takes the green of a linear file with 16 bits a channel.
+func parsePPM(data []byte) (picture, error) {
+	const pixelBytes, greenAt = 6, 2
+	var p picture
+	reader := bytes.NewReader(data)
+	if _, err := fmt.Fscanf(reader, "P6\n%d %d\n65535\n", &p.width, &p.height); err != nil {
+		return p, fmt.Errorf("the picture is not a 16-bit PPM: %w", err)
+	}
+	if reader.Len() != pixelBytes*p.width*p.height {
+		return p, errors.New("the PPM picture is not as long as its header says")
+	}
+	for at := len(data) - reader.Len(); at < len(data); at += pixelBytes {
+		p.values = append(p.values, float64(binary.BigEndian.Uint16(data[at+greenAt:]))/math.MaxUint16)
+	}
+	return p, nil
+}
