@@ -10,11 +10,13 @@ import (
 )
 
 // Takes reports whether a cut applies to a species. The name of a whole stands for its parts, "whole/part".
-func Takes(cut shotlist.Cut, m *molecule.Molecule) bool {
+func Takes(cut shotlist.Cut, m *molecule.Molecule) bool { return takes(cut, m.AnswersTo) }
+
+func takes(cut shotlist.Cut, answersTo func(name string) bool) bool {
 	if len(cut.Only) > 0 {
-		return slices.ContainsFunc(cut.Only, m.AnswersTo)
+		return slices.ContainsFunc(cut.Only, answersTo)
 	}
-	return !slices.ContainsFunc(cut.Except, m.AnswersTo)
+	return !slices.ContainsFunc(cut.Except, answersTo)
 }
 
 // DepthIn returns how far a point lies inside what a cut removes.

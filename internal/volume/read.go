@@ -20,10 +20,9 @@ func extension(path string) string {
 }
 
 // IsFile reports whether the name is that of a cube or a map.
-func IsFile(path string) bool { return IsCube(path) || slices.Contains(mapExtensions, extension(path)) }
-
-// IsCube reports whether the name is that of a cube, which may have atoms.
-func IsCube(path string) bool { return slices.Contains(cubeExtensions, extension(path)) }
+func IsFile(path string) bool {
+	return slices.Contains(slices.Concat(cubeExtensions, mapExtensions), extension(path))
+}
 
 // Parse reads a Gaussian cube or an MRC/CCP4 map, gzipped or not. The content decides the format, and the path only
 // where that is in doubt. Its errors are of type *text.Error.
