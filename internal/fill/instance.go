@@ -34,11 +34,16 @@ type group struct {
 
 func newGroup(members []molecule.Instance) *group { return &group{members, TreeOf(members)} }
 
-// clash finds a member that a molecule clashes with.
-func (g *group) clash(in molecule.Instance) (met molecule.Instance, found bool) {
-	found = g.tree.Any(clashBall(in), func(i int) bool {
+// find returns a member that touches a ball and passes a test.
+func (g *group) find(ball geom.Sphere, test func(molecule.Instance) bool) (met molecule.Instance, found bool) {
+	found = g.tree.Any(ball, func(i int) bool {
 		met = g.members[i]
-		return clash.Between(in, met)
+		return test(met)
 	})
 	return met, found
+}
+
+// clashing tests whether a molecule clashes with this one.
+func clashing(in molecule.Instance) func(molecule.Instance) bool {
+	return func(other molecule.Instance) bool { return clash.Between(in, other) }
 }

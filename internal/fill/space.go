@@ -79,13 +79,15 @@ func (s *Space) Err() error {
 	if s.visitors != nil {
 		errs = append(errs, s.visitors.Err())
 	}
-	for _, w := range slices.Concat(s.enclosures, s.partitions) {
+	for _, w := range s.walls() {
 		if err := w.Surface.failure(); err != nil && !slices.Contains(errs, err) {
 			errs = append(errs, err)
 		}
 	}
 	return errors.Join(errs...)
 }
+
+func (s *Space) walls() []Wall { return slices.Concat(s.enclosures, s.partitions) }
 
 // reach is how far from the surface, on the space's side, any part of the wall lies.
 func (w Wall) reach() float64 {

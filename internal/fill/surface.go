@@ -55,21 +55,20 @@ func Covered(m *membrane.Membrane, dev device.Device) *Surface {
 	}
 }
 
-// protein finds a membrane protein that a molecule clashes with.
-func (s *Surface) protein(in molecule.Instance) (met molecule.Instance, found bool) {
+// protein finds a membrane protein that touches a ball and passes a test.
+func (s *Surface) protein(ball geom.Sphere, test func(molecule.Instance) bool) (met molecule.Instance, found bool) {
 	m := s.membrane
 	if m == nil {
 		return met, false
 	}
-	if met, found = s.pinned.clash(in); found || m.Wang == nil {
+	if met, found = s.pinned.find(ball, test); found || m.Wang == nil {
 		return met, found
 	}
-	ball := clashBall(in)
 	s.cells().Any(ball, func(i int) bool {
 		if cell := &m.Cells[i]; cell.Box.Dist(cell.Pose.Inverse().Apply(ball.Centre)) > ball.Radius {
 			return false
 		}
-		met, found = s.proteinsOf(i).clash(in)
+		met, found = s.proteinsOf(i).find(ball, test)
 		return found
 	})
 	return met, found

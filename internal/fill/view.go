@@ -109,7 +109,7 @@ func (v *view) obstruction(in molecule.Instance) (obstruction, bool) {
 	if !v.crowded {
 		return obstruction{}, false
 	}
-	other, found := v.space.obstacles.clash(in)
+	other, found := v.space.obstacles.find(clashBall(in), clashing(in))
 	return obstruction{other: other}, found
 }
 
@@ -138,7 +138,7 @@ func (p *probe) obstruction(in molecule.Instance) (obstruction, bool) {
 			return obstruction{wall: p, part: geom.Sphere{Centre: local.Pose.Apply(part.Centre), Radius: part.Radius}}, true
 		}
 	}
-	protein, found := p.Surface.protein(local)
+	protein, found := p.Surface.protein(clashBall(local), clashing(local))
 	return obstruction{other: protein.Moved(p.Pose)}, found
 }
 

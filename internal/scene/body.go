@@ -37,8 +37,11 @@ type Body struct {
 type Interior struct {
 	// Lattice holds the tiled species, and is nil without any.
 	Lattice *fill.Region
-	// Loose holds the species that are given by count, or are too rare for a tile.
+	// Loose holds the species that are given by count or are too rare for a tile, and the units of fibres.
 	Loose []molecule.Instance
+
+	// yielded has a warning for each fibre that is shorter than the list asks.
+	yielded []string
 }
 
 func (b *Body) shape() spheretree.Placed {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/nmrender/nmrender/internal/fiber"
 	"github.com/nmrender/nmrender/internal/fill"
 	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/molecule"
@@ -20,6 +21,8 @@ type contents struct {
 	tiled, loose []solute
 	// patch is the user's own tile, whose species tiled then lists.
 	patch *fill.Pattern
+	// strands has one kind for each of the fill's fibres.
+	strands []fiber.Strands
 }
 
 // solute is a species with a density, or else with a count for each compartment.
@@ -30,8 +33,8 @@ type solute struct {
 	count    int
 }
 
-func contentsOf(def *shotlist.Fill, all species) (*contents, error) {
-	f := &contents{def: def}
+func contentsOf(def *shotlist.Fill, all species, strands []fiber.Strands) (*contents, error) {
+	f := &contents{def: def, strands: strands}
 	if def.Patch != nil {
 		return f, f.readPatch(all)
 	}
@@ -86,7 +89,7 @@ func (f *contents) checkTile() error {
 // become counts.
 func (c *Compartment) fillWith(ctx context.Context, f *contents) error {
 	c.probes = sync.OnceValue(c.sampleInside)
-	var errs []error
+	errs := []error{c.checkStrands(f)}
 	for _, s := range slices.Concat(f.tiled, f.loose) {
 		errs = append(errs, c.checkRoom(ctx, s))
 	}

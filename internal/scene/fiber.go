@@ -2,11 +2,86 @@ package scene
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nmrender/nmrender/internal/fiber"
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
 	"github.com/nmrender/nmrender/internal/shotlist"
 )
 
+var acids = map[shotlist.FiberKind]fiber.Acid{shotlist.DNA: fiber.DNA, shotlist.RNA: fiber.RNA}
+
+// loadFibers makes the units of the fibres in use, which are species of their own.
 func (s *Scene) loadFibers(ctx context.Context, list *shotlist.List, used usage, all species) error {
-	return nil
+	defs := slices.DeleteFunc(slices.Clone(list.Fibers), func(def *shotlist.Fiber) bool { return !used.fibers[def] })
+	for _, f := range list.Fills {
+		for i := 0; used.fills[f] && i < len(f.Fibers); i++ {
+			defs = append(defs, &f.Fibers[i].Fiber)
+		}
+	}
+	s.forms = map[*shotlist.Fiber]*fiber.Form{}
+	var errs []error
+	for _, def := range defs {
+		form, err := s.formOf(ctx, def, all)
+		if err == nil && used.fibers[def] && fiber.Through(def.Points, def.Closed).Length() > shotlist.MaxFiberUnits*form.Rise {
+			err = fmt.Errorf("its curve is more than %d units long, which is the most", shotlist.MaxFiberUnits)
+		}
+		if err != nil {
+			errs = append(errs, def.Site.Errorf("fiber %q: %w", def.Name, err))
+			continue
+		}
+		if def.Molecule != nil && used.onlyInFibers[def.Molecule] {
+			s.Molecules = slices.DeleteFunc(s.Molecules, func(m *molecule.Molecule) bool { return m == all[def.Molecule] })
+		}
+		form.Sequence = def.Sequence
+		s.forms[def], s.Molecules = form, append(s.Molecules, form.Units...)
+	}
+	return errors.Join(errs...)
 }
-func (s *Scene) placeFiber(p *shotlist.Place) geom.Box { return geom.Empty }
+
+func (s *Scene) formOf(ctx context.Context, def *shotlist.Fiber, all species) (*fiber.Form, error) {
+	if def.Molecule == nil {
+		return acids[def.Kind].Form(moleculeOptions(&shotlist.Molecule{
+			Name: def.Name, Label: def.Label, Coloring: def.Coloring, Color: def.Color, Representation: def.Representation,
+		}, nil))
+	}
+	m := all[def.Molecule]
+	if def.Coloring != shotlist.ColorAuto {
+		repainted := *def.Molecule
+		repainted.Coloring, repainted.Color = def.Coloring, def.Color
+		var err error
+		if m, err = s.makeMolecule(ctx, &repainted, nil); err != nil {
+			return nil, err
+		}
+	}
+	unit := *m
+	unit.Fiber, unit.Label = def.Name, def.Label
+	return fiber.Filament(&unit, def.Rise, def.Twist, def.Radius), nil
+}
+
+// placeFiber lays a fibre's units along its curve, and returns the box of their centres.
+func (s *Scene) placeFiber(p *shotlist.Place) geom.Box {
+	def, form := p.Fiber, s.forms[p.Fiber]
+	frames := fiber.Through(def.Points, def.Closed).Frames(form.Rise)
+	if radius, at := fiber.Tightest(frames, form.Rise, def.Closed); radius < form.Tightest {
+		s.warn("%s: fiber %q bends with a radius of %.0f Å near (%.0f, %.0f, %.0f); below %.0f Å its units overlap or come apart",
+			def.Site.Key("points"), def.Name, radius, at.X, at.Y, at.Z, form.Tightest)
+	}
+	if len(def.Sequence) > len(frames) {
+		s.warn("%s: the curve of fiber %q holds only %d of the sequence's %d bases, which need %.1f Å",
+			def.Site.Key("sequence"), def.Name, len(frames), len(def.Sequence), float64(len(def.Sequence))*form.Rise)
+	}
+	axis := geom.Empty
+	for _, frame := range frames {
+		axis = axis.With(frame.Position)
+	}
+	pose := geom.Pose{Rotation: p.Rotation, Position: p.Position.Or(axis.Centre())}.Mul(geom.At(axis.Centre().Scale(-1)))
+	units := form.Along(frames, def.Closed, s.Seed.Of("sequence").Of(def.Name))
+	for i := range units {
+		units[i] = units[i].Moved(pose)
+	}
+	return s.addInstances(units...)
+}

@@ -38,26 +38,44 @@ func (s *Scene) packInteriors(ctx context.Context, patterns map[*contents]*fill.
 }
 
 func (b *Body) packInterior(ctx context.Context, pattern *fill.Pattern, batches []fill.Batch, visitors fill.Visitors, key noise.Key) error {
-	c := b.Compartment
 	space := b.inside(b.intruders, b.obstacles)
-	loose, err := fill.Loose{Batches: batches, Space: space, Centres: c.Bounds, Seed: key}.Pack(ctx)
-	if short := new(fill.Shortfall); errors.As(err, &short) {
-		s := c.contents.loose[short.Batch]
-		return s.site.Errorf("fill %q: only %d of %d copies of %q fit in compartment %q",
-			c.contents.def.Name, short.Fitted, short.Desired, s.molecule.Name, c.Name)
-	} else if err != nil {
-		return c.contents.def.Site.Errorf("fill %q in compartment %q: %w", c.contents.def.Name, c.Name, err)
-	}
-	b.Interior.Loose = loose
-	if pattern == nil {
-		return nil
+	if err := b.Interior.packLoose(ctx, b.Compartment, space, batches, key); err != nil || pattern == nil {
+		return err
 	}
 	if !visitors.None() {
 		passing := func(other *Body) bool { return other.Motion != b.Motion }
 		space = b.inside(slices.DeleteFunc(slices.Clone(b.intruders), passing), b.lodgers)
 	}
-	b.Interior.Lattice = pattern.In(space.With(loose)).Hosting(visitors)
+	b.Interior.Lattice = pattern.In(space.With(b.Interior.Loose)).Hosting(visitors)
 	return nil
+}
+
+// packLoose packs the large molecules, grows the fibres round them, and fits the small molecules in between.
+func (in *Interior) packLoose(ctx context.Context, c *Compartment, space *fill.Space, batches []fill.Batch, key noise.Key) (err error) {
+	before, after := c.aroundStrands(batches)
+	if in.Loose, err = c.packBatches(ctx, space, before, key); err != nil || len(c.contents.strands) == 0 {
+		return err
+	}
+	var more []molecule.Instance
+	more, in.yielded, err = c.growStrands(ctx, space.With(in.Loose), key.Of("strands"))
+	in.Loose = append(in.Loose, more...)
+	if err == nil && slices.ContainsFunc(after, func(b fill.Batch) bool { return b.Count > 0 }) {
+		more, err = c.packBatches(ctx, space.With(in.Loose), after, key)
+		in.Loose = append(in.Loose, more...)
+	}
+	return err
+}
+
+func (c *Compartment) packBatches(ctx context.Context, space *fill.Space, batches []fill.Batch, key noise.Key) ([]molecule.Instance, error) {
+	loose, err := fill.Loose{Batches: batches, Space: space, Centres: c.Bounds, Seed: key}.Pack(ctx)
+	if short := new(fill.Shortfall); errors.As(err, &short) {
+		s := c.contents.loose[short.Batch]
+		return nil, s.site.Errorf("fill %q: only %d of %d copies of %q fit in compartment %q",
+			c.contents.def.Name, short.Fitted, short.Desired, s.molecule.Name, c.Name)
+	} else if err != nil {
+		return nil, c.contents.def.Site.Errorf("fill %q in compartment %q: %w", c.contents.def.Name, c.Name, err)
+	}
+	return loose, nil
 }
 
 // inside returns the room in a body that some of its intruders and obstacles leave.

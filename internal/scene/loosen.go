@@ -24,7 +24,7 @@ const (
 // loosenedFor returns the fill as a compartment of some volume holds it. Species turn from tiled to loose, the rarest
 // first, where no tile can hold them or where there are few of them.
 func (f *contents) loosenedFor(volume float64) *contents {
-	own := &contents{def: f.def, tiled: slices.Clone(f.tiled), loose: slices.Clone(f.loose)}
+	own := &contents{def: f.def, strands: f.strands, tiled: slices.Clone(f.tiled), loose: slices.Clone(f.loose)}
 	molecules, share, largest := 0.0, 0.0, 0.0
 	for _, s := range f.tiled {
 		molecules, share, largest = molecules+s.perA3*volume, share+s.perA3*s.volume(), max(largest, s.volume())

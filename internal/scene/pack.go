@@ -96,8 +96,18 @@ func (s *Scene) packMembrane(ctx context.Context, c *Compartment) error {
 	return nil
 }
 
-// warnOfYielding names the proteins of which fewer fitted than the list asks for.
+// warnOfYielding names the fibres and proteins of which less fitted than the list asks for.
 func (s *Scene) warnOfYielding(c *Compartment) {
+	var yielded []string
+	for _, b := range s.bodiesOf(c) {
+		if b.Interior != nil {
+			yielded = append(yielded, b.Interior.yielded...)
+		}
+	}
+	slices.Sort(yielded)
+	for _, warning := range slices.Compact(yielded) {
+		s.warn("%s", warning)
+	}
 	if c.Membrane == nil {
 		return
 	}

@@ -19,12 +19,15 @@ func (s *Scene) loadRecipes(ctx context.Context, list *shotlist.List, used usage
 	fills := map[*shotlist.Fill]*contents{}
 	for _, def := range list.Fills {
 		if used.fills[def] {
-			f, err := contentsOf(def, all)
+			f, err := contentsOf(def, all, s.strandsOf(def))
 			fills[def], errs = f, append(errs, err)
 		}
 	}
 	if s.medium = fills[list.Medium]; s.medium != nil {
 		errs = append(errs, s.medium.checkAsMedium())
+		for _, f := range list.Medium.Fibers {
+			s.warn("%s: the medium has no end, so fiber %q is left out of it", f.Site, f.Name)
+		}
 	}
 	for _, c := range s.compartments {
 		if err := s.loadMembrane(ctx, c, used, all); err != nil {

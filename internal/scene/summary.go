@@ -84,6 +84,7 @@ func (t tally) addBodies(c *Compartment, bodies []*Body) {
 	if c.contents == nil {
 		return
 	}
+	t.addStrands(c.contents.strands, len(bodies))
 	batchesOf := c.looseBatches()
 	for _, b := range bodies {
 		for _, batch := range batchesOf(b) {
@@ -91,7 +92,7 @@ func (t tally) addBodies(c *Compartment, bodies []*Body) {
 		}
 	}
 	for _, s := range c.contents.tiled {
-		room := c.roomFor(s, batchesOf(&Body{}))
+		room := c.roomFor(s, batchesOf(&Body{})).besideStrands(c)
 		for _, b := range bodies {
 			t.counts[s.molecule] += s.perA3 * room.volumeIn(b)
 		}

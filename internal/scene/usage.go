@@ -10,6 +10,8 @@ type usage struct {
 	fills        map[*shotlist.Fill]bool
 	fibers       map[*shotlist.Fiber]bool // those that are placed
 	volumes      map[*shotlist.Volume]bool
+	// onlyInFibers are the molecules that nothing but filaments uses.
+	onlyInFibers map[*shotlist.Molecule]bool
 	// seats holds the first use of each molecule as a membrane protein.
 	seats map[*shotlist.Molecule]*shotlist.Protein
 }
@@ -22,6 +24,7 @@ func usageOf(list *shotlist.List) usage {
 		fills:        map[*shotlist.Fill]bool{},
 		fibers:       map[*shotlist.Fiber]bool{},
 		volumes:      map[*shotlist.Volume]bool{},
+		onlyInFibers: map[*shotlist.Molecule]bool{},
 		seats:        map[*shotlist.Molecule]*shotlist.Protein{},
 	}
 	u.addFill(list.Medium)
@@ -30,7 +33,7 @@ func usageOf(list *shotlist.List) usage {
 		u.addMolecule(place.Molecule)
 		if f := place.Fiber; f != nil {
 			u.fibers[f] = true
-			u.addMolecule(f.Molecule)
+			u.addFiber(f)
 		}
 		if v := place.Volume; v != nil {
 			u.volumes[v] = true
@@ -42,7 +45,16 @@ func usageOf(list *shotlist.List) usage {
 			u.addFill(c.Fill)
 		}
 	}
+	for m := range u.onlyInFibers {
+		u.onlyInFibers[m], u.molecules[m] = !u.molecules[m], true
+	}
 	return u
+}
+
+func (u usage) addFiber(f *shotlist.Fiber) {
+	if f.Molecule != nil {
+		u.onlyInFibers[f.Molecule] = true
+	}
 }
 
 func (u usage) addMolecule(m *shotlist.Molecule) {
@@ -65,8 +77,8 @@ func (u usage) addFill(f *shotlist.Fill) {
 	for _, solute := range f.Solutes {
 		u.molecules[solute.Molecule] = true
 	}
-	for _, fiber := range f.Fibers {
-		u.addMolecule(fiber.Molecule)
+	for i := range f.Fibers {
+		u.addFiber(&f.Fibers[i].Fiber)
 	}
 	if f.Patch != nil {
 		u.addRows(f.Patch.Instances)

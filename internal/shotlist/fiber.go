@@ -26,6 +26,7 @@ type Fiber struct {
 	Kind        FiberKind
 	Molecule    *Molecule
 	Rise, Twist float64 // from unit to unit; only with Molecule
+	Radius      float64 // from the axis to the molecule's centre
 	// Points are at least two, or three if Closed, and no two in a row are the same. A fibre of a fill has none.
 	Points         []geom.Vec
 	Sequence       string // capitals: ACGT for DNA, ACGU for RNA; may be empty
@@ -40,13 +41,16 @@ type GrownFiber struct {
 	Fiber
 	Length      int               // base pairs, nucleotides or molecules in each strand; the sequence's where none is given
 	Count       int               // in each compartment; at least 1
+	AtLeast     Optional[int]     // the length to which a strand may yield
 	Persistence Optional[float64] // length
 }
 
+// MaxFiberUnits is the most units in one fibre, or in all those of a fill.
+const MaxFiberUnits = 20_000_000
+
 const (
-	maxFiberUnits    = 20_000_000 // in one fill
-	minRise, maxRise = 0.1, 1e4   // Å
-	maxPersistence   = 1e8        // Å
+	minRise, maxRise = 0.1, 1e4 // Å
+	maxPersistence   = 1e8      // Å
 )
 
 func (r *reader) readFiber(name string, t *table) *Fiber {
@@ -68,8 +72,8 @@ func (r *reader) readGrownFibers(fill *table) []GrownFiber {
 			fibers, units = append(fibers, f), units+int64(f.Count)*int64(f.Length)
 		}
 	}
-	if units > maxFiberUnits {
-		fill.fail("fibers", fmt.Errorf("are %d units long in all; the most is %d", units, maxFiberUnits))
+	if units > MaxFiberUnits {
+		fill.fail("fibers", fmt.Errorf("are %d units long in all; the most is %d", units, MaxFiberUnits))
 	}
 	return fibers
 }
@@ -78,6 +82,7 @@ func (r *reader) readGrownFiber(t *table) GrownFiber {
 	f := GrownFiber{
 		Fiber:       r.readStrand(t),
 		Count:       read(t, "count", whole(0, maxCount)).Or(1),
+		AtLeast:     read(t, "at_least", whole(0, MaxFiberUnits)),
 		Persistence: read(t, "persistence", length(1, maxPersistence)),
 	}
 	f.Length = read(t, "length", strandLength).Or(len(f.Sequence))
@@ -93,6 +98,9 @@ func (r *reader) readGrownFiber(t *table) GrownFiber {
 	t.close()
 	checkStrand(t)
 	t.need("length", "sequence")
+	if f.Length > 0 && f.AtLeast.Value > f.Length {
+		t.fail("at_least", errors.New(`needs a "length" that is as large or larger`))
+	}
 	return f
 }
 
@@ -104,6 +112,7 @@ func (r *reader) readStrand(t *table) Fiber {
 		Molecule:       read(t, "molecule", r.molecule).Value,
 		Rise:           read(t, "rise", length(minRise, maxRise)).Value,
 		Twist:          read(t, "twist", number(-fullCircle, fullCircle)).Value,
+		Radius:         read(t, "radius", length(0, maxRise)).Value,
 		Representation: read(t, "representation", choice(representations)).Value,
 		Closed:         read(t, "closed", truth).Value,
 	}
@@ -117,7 +126,7 @@ func checkStrand(t *table) {
 	t.atMostOne("kind", "molecule")
 	switch {
 	case t.has("kind"):
-		t.misplaced(`with a "kind", which has its own`, "rise", "twist")
+		t.misplaced(`with a "kind", which has its own`, "rise", "twist", "radius")
 	case t.has("molecule"):
 		t.need("rise")
 		t.misplaced("on a filament of a molecule", "sequence")
@@ -126,7 +135,7 @@ func checkStrand(t *table) {
 }
 
 func strandLength(n *node) (int, error) {
-	units, err := whole(1, maxFiberUnits)(n)
+	units, err := whole(1, MaxFiberUnits)(n)
 	if n.is(kindText) {
 		err = advise(err, "it counts base pairs, nucleotides or molecules")
 	}

@@ -51,7 +51,7 @@ func (r *reader) readMedium(n *node) {
 	if f := r.list.Medium; f != nil && slices.ContainsFunc(f.Solutes, func(s Solute) bool { return s.Count > 0 }) {
 		t.fail("fill", advise(errors.New(`has a molecule with a "count", but the medium has no end`), `give it a "concentration"`))
 	}
-	if f := r.list.Medium; f != nil && len(f.Fibers) > 0 {
+	if f := r.list.Medium; f != nil && slices.ContainsFunc(f.Fibers, func(g GrownFiber) bool { return g.AtLeast.Or(1) > 0 }) {
 		t.fail("fill", advise(errors.New(`has "fibers", but the medium has no end`), "grow them in a compartment, which needs no membrane"))
 	}
 }

@@ -8,7 +8,7 @@ var rivals = map[string][][][]string{
 	"molecule":    {{{"pdb"}, {"file"}, {"builtin"}}},
 	"membrane":    {{{"patch", "patch_size"}, {"lipids", "area_per_lipid", "proteins"}}},
 	"fill":        {{{"patch", "patch_size"}, {"molecules"}}},
-	"fiber":       {{{"kind", "sequence", "representation"}, {"molecule", "rise", "twist"}}},
+	"fiber":       {{{"kind", "sequence", "representation"}, {"molecule", "rise", "twist", "radius"}}},
 	"volume":      {{{"file"}, {"molecule", "spacing"}}},
 	"compartment": {{{"shape"}, {"mesh"}}, {{"unit"}, {"scale"}}},
 	"place": {

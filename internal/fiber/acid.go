@@ -1,0 +1,73 @@
+package fiber
+
+import (
+	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/molecule"
+	"github.com/nmrender/nmrender/internal/nucleic"
+	"github.com/nmrender/nmrender/internal/srgb"
+	"github.com/nmrender/nmrender/internal/structure"
+)
+
+// Backbones and bases are chains apart, so that each keeps its own colour at a distance, or its own shade of one.
+const (
+	firstBackbone = iota
+	baseChain
+	secondBackbone
+)
+
+// Acid is a kind of nucleic acid.
+type Acid struct {
+	helix  *nucleic.Helix
+	paired bool
+	// colors has one for each chain.
+	colors                []srgb.Color
+	tightest, persistence float64
+}
+
+var (
+	// DNA bends no tighter than on a nucleosome.
+	DNA = Acid{nucleic.DNA, true, []srgb.Color{srgb.Hex(0xf6c244), srgb.Hex(0xf7ecc8), srgb.Hex(0xe8803a)}, 40, 500}
+	// RNA is a single strand.
+	RNA = Acid{nucleic.RNA, false, []srgb.Color{srgb.Hex(0xf29a4a), srgb.Hex(0xfbdc9c)}, 20, 30}
+)
+
+// Form makes the base pairs or nucleotides, each centred on the axis. Their names are the options' with a letter.
+func (acid Acid) Form(o molecule.Options) (*Form, error) {
+	// hydrogenShare is the mass of the hydrogens, which are not built, over that of the rest.
+	const hydrogenShare = 0.037
+	h, name := acid.helix, o.Name
+	f := &Form{Letters: h.Letters, Rise: h.Rise, Twist: h.Twist, Tightest: acid.tightest, Persistence: acid.persistence}
+	for _, letter := range []byte(h.Letters) {
+		atoms := acid.painted(h.Nucleotide(letter), firstBackbone)
+		if acid.paired {
+			atoms = append(atoms, acid.painted(nucleic.Partner(letter), secondBackbone)...)
+		}
+		o.Name, o.Centre, o.Mass = name+"/"+string(letter), &geom.Vec{}, 0
+		for _, a := range atoms {
+			o.Mass += a.Element.Mass() * (1 + hydrogenShare)
+		}
+		m, err := molecule.FromAtoms(atoms, o)
+		if err != nil {
+			return nil, err
+		}
+		m.Axial = true
+		f.Units = append(f.Units, m)
+	}
+	return f, nil
+}
+
+func (acid Acid) painted(nucleotide []nucleic.Atom, backbone uint16) []molecule.Atom {
+	atoms := make([]molecule.Atom, len(nucleotide))
+	for i, a := range nucleotide {
+		chain, p := backbone, a.Position
+		if !a.InBackbone() {
+			chain = baseChain
+		}
+		element, _ := structure.ElementOf(a.Name[:1])
+		atoms[i] = molecule.Atom{
+			Position: [3]float32{float32(p.X), float32(p.Y), float32(p.Z)},
+			Color:    acid.colors[chain], Element: element, Chain: chain,
+		}
+	}
+	return atoms
+}
