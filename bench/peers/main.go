@@ -30,7 +30,7 @@ var (
 	threads   = flag.Int("threads", min(2, runtime.NumCPU()), "the threads of every program")
 	largest   = flag.Int("largest", 0, "leave out crowds of more `molecules`; 0 keeps all")
 	timeCap   = flag.Duration("time-cap", 150*time.Second, "the longest that a picture may take")
-	memoryCap = flag.Int64("memory-cap", 4096, "the most `MiB` that a picture may take")
+	memoryCap = flag.Int64("memory-cap", 12288, "the most `MiB` that a picture may take")
 )
 
 func main() {

@@ -32,8 +32,8 @@ type heat struct {
 // as many as the first two.
 var heats = []heat{
 	{side: 6, crossChecked: true, settings: slices.Concat(
-		ours.ladder(rays{1, 4}, rays{4, 4}, equalRays, rays{16, 4}, rays{32, 2}, rays{32, 4}, cleanRays),
-		oursDenoised.ladder(rays{1, 4}, rays{4, 2}, rays{8, 2}, rays{16, 1}, rays{16, 2}, rays{16, 4}, rays{32, 1}),
+		ours.ladder(rays{1, 4}, rays{4, 4}, equalRays, rays{16, 4}, rays{16, 8}, rays{16, 12}, cleanRays),
+		oursDenoised.ladder(rays{1, 4}, rays{4, 4}, rays{8, 4}, rays{16, 2}, rays{16, 4}, rays{16, 8}),
 		[]setting{oursOneThread, oursEndless},
 		cyclesSetting.ladder(rays{1, 4}, rays{4, 4}, equalRays, cleanRays),
 		tachyonSetting.ladder(rays{1, 4}, rays{4, 4}, equalRays),

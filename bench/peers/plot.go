@@ -13,7 +13,7 @@ const plotName = "peers.svg"
 // The plot's size, and the edges of the area between its axes, in SVG's units.
 const (
 	plotWidth, plotHeight = 760, 520
-	plotLeft, plotRight   = 70, 735
+	plotLeft, plotRight   = 70, 720
 	plotTop, plotBottom   = 70, 465
 )
 
