@@ -63,7 +63,8 @@ func (d *draft) checkSelections(selections []Selection) error {
 func (d *draft) faultOf(s Selection) string {
 	for _, chain := range s.Chains {
 		if !d.hasAny(Selection{Chains: []string{chain}}) {
-			return fmt.Sprintf("there is no chain %q; the chains are %s", chain, d.listOf(nil, func(r *structure.Residue) string { return r.Chain }))
+			return fmt.Sprintf("there is no chain %q; the chains are %s", chain,
+				d.listOf(nil, func(r *structure.Residue) string { return r.Chain }))
 		}
 	}
 	within := "the molecule"

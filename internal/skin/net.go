@@ -99,7 +99,8 @@ func (n *net) addVertex(at int, cell node) {
 	_, slope = c.at(p)
 	n.Atom = append(n.Atom, c.atomAt(p))
 	p = p.Add(geom.V(float64(cell[0]), float64(cell[1]), float64(cell[2])))
-	n.Positions, n.Normals = append(n.Positions, narrow(p.Scale(n.spacing))), append(n.Normals, narrow(slope.Scale(-1/max(slope.Len(), flattest))))
+	n.Positions = append(n.Positions, narrow(p.Scale(n.spacing)))
+	n.Normals = append(n.Normals, narrow(slope.Scale(-1/max(slope.Len(), flattest))))
 }
 
 func narrow(v geom.Vec) [3]float32 { return [3]float32{float32(v.X), float32(v.Y), float32(v.Z)} }

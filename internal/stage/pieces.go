@@ -43,7 +43,8 @@ func layOut(parts []part) layout {
 	for _, p := range parts {
 		l.Balls, corners, links = l.Balls+len(p.Balls), corners+len(p.Ribbon.Corners)+len(p.Skin.Corners), links+p.Pieces()-len(p.Balls)
 	}
-	l.Atoms, l.paints, l.Links = make([]kernel.Atom, 0, l.Balls+corners), make([]kernel.Paint, 0, l.Balls+corners), make([]kernel.Link, 0, links)
+	l.Atoms, l.paints = make([]kernel.Atom, 0, l.Balls+corners), make([]kernel.Paint, 0, l.Balls+corners)
+	l.Links = make([]kernel.Link, 0, links)
 	for i, p := range parts {
 		first := l.addPoints(p.Balls, p.ballPaints(), i, p.pose)
 		for _, s := range p.Sticks {
