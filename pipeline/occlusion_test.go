@@ -122,3 +122,24 @@ func TestDenoisingBringsADraftCloserToTheConvergedPicture(t *testing.T) {
 		t.Fail()
 	}
 }
+
+// Flicker is the change from frame to frame that the converged film does not have.
+func TestDenoisingCalmsAFilm(t *testing.T) {
+	s := newSet(t, haemoglobin)
+	flicker := func(keys string, truth []float32) (change []float32, off float64) {
+		shot := s.shot(t, "size = [160, 120]; pixel_samples = 1; camera = { fov = 9, distance = 130 }; duration = 1; spin = 6;"+keys)
+		before, after := s.frame(t, cpu(), shot, 0), s.frame(t, cpu(), shot, 1)
+		for i := range before.Pix {
+			if change = append(change, after.Pix[i][0]-before.Pix[i][0]); truth != nil {
+				off += math.Pow(float64(change[i]-truth[i]), 2)
+			}
+		}
+		return change, math.Sqrt(off / float64(len(change)))
+	}
+	truth, _ := flicker("samples = 256", nil)
+	_, noisy := flicker("samples = 4", truth)
+	_, smooth := flicker("samples = 4; denoise = true", truth)
+	if t.Logf("flicker %.4f, denoised %.4f", noisy, smooth); smooth > noisy/2 {
+		t.Fail()
+	}
+}

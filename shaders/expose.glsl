@@ -77,7 +77,7 @@ uint64_t expose(IN(Ray) camera, IN(Hit) hit, vec3 light, IN(Sampler) source, uin
         fan.open = lanesBelow(first, skyRays + keyRays);
         occlude(fan);
         if (fan.missing != 0UL) return fan.missing;
-        if (job.volumeCount != 0u) occludeByShells(fan);
+        if (HAS_VOLUMES) occludeByShells(fan);
         open += uvec2(bitCount(fan.open & sky), bitCount(fan.open & ~sky));
     }
     exposure = Exposure(float(open.x) / float(skyRays), keyRays == 0u ? 1.0f : float(open.y) / float(keyRays));

@@ -91,7 +91,9 @@ struct Pixel {
     float unlit;
     float sky;
     uint species;
+    uint identity;
     uint done;
+    uint padding84;
 };
 
 ARRAY(PixelArray, Pixel, 8);

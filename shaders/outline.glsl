@@ -39,7 +39,7 @@ uint64_t outline(IN(Aim) aim, float threshold, float sheerest, IN(Hit) hit, OUT(
         ray.threshold = threshold;
         Hit beside = trace(ray, hit.t + deeper);
         if (beside.missing != 0UL) return beside.missing;
-        if (job.volumeCount != 0u) {
+        if (HAS_VOLUMES) {
             Shell shell = firstShell(ray, Quest(noShell(ray.start), NEARLY_OPAQUE * sheerest, true), beside.t);
             if (shell.volume != NO_VOLUME) markShell(shell, beside);
         }

@@ -23,9 +23,11 @@ const (
 	Trace Kernel = iota
 	// Populate lays the molecules of tiles on a membrane cell.
 	Populate
+	// TraceVolumes is Trace for a scene with volumes.
+	TraceVolumes
 )
 
-var names = [...]string{Trace: "trace", Populate: "populate"}
+var names = [...]string{Trace: "trace", Populate: "populate", TraceVolumes: "volumes"}
 
 // String returns the name of the kernel's source file, without its extension.
 func (k Kernel) String() string { return names[k] }

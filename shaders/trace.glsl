@@ -22,6 +22,15 @@ const int MAX_LAYERS = 4;
 const float RESOLVED = 0.5f;
 const float UNRESOLVED = 2.5f;
 
+// A molecule this many pixels wide has enough of its own to be smoothed apart from its neighbours.
+const float DISTINCT = 12.0f;
+
+uint identityOf(IN(Hit) hit) {
+    if (hit.size < DISTINCT * footprintAt(hit.t)) return 0u;
+    uvec3 place = uvec3(ivec3(floor(hit.centre + 0.37f)));
+    return scatter(scatter(scatter(place.x) + place.y) + place.z) | 1u;
+}
+
 // tracePass returns the key of what was missing, or 0.
 uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
     uint pass = pixel.done;
@@ -50,7 +59,7 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
             if (next.kind == HIT_NOTHING && next.missing != 0UL) return next.missing;
         }
         Hit hit = next;
-        if (job.volumeCount != 0u) passVolumes(ray, 1.0f - behind, journey, hit, pixel);
+        if (HAS_VOLUMES) passVolumes(ray, 1.0f - behind, journey, hit, pixel);
         if (hit.kind == HIT_NOTHING) break;
         onShell = hit.kind == HIT_SHELL;
         vec3 light = lightAt(hit.anchor + hit.offset);
@@ -69,7 +78,10 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
             float reached = layer == MAX_LAYERS ? 1.0f : hit.opacity;
             solid *= reached - behind;
             behind = reached;
-            if (pixel.species == 0u && journey.through > DISCERNIBLE) pixel.species = hit.species + 1u;
+            if (pixel.species == 0u && journey.through > DISCERNIBLE) {
+                pixel.species = hit.species + 1u;
+                pixel.identity = identityOf(hit);
+            }
         }
         solid /= float(job.passes);
 

@@ -1,5 +1,6 @@
 // Package denoise smooths the noise of occlusion and shadows. It filters only the share of the light that gets through,
-// and lays that over the unshaded picture, so colours and the forms of atoms stay crisp. Lengths are ångström.
+// among pixels of like depth, normal and molecule, and lays that over the unshaded picture, so colours and the forms of
+// atoms stay crisp. Lengths are ångström.
 package denoise
 
 import (
@@ -15,10 +16,21 @@ const Radius = 3
 // Filter is set up for one view.
 type Filter struct {
 	lens kernel.Lens
-	// shade weighs neighbours for the share of light, and grit for the unshaded colour of unresolved atoms.
-	shade, grit [2*Radius + 1][2*Radius + 1]float32
+	taps [2*Radius + 1][2*Radius + 1]tap
 	// gritty is how much of the noise of unresolved atoms is left after the pixel's own camera rays.
 	gritty float32
+}
+
+// tap weighs a neighbour: shade for the share of light, and grit for the unshaded colour of unresolved atoms.
+type tap struct{ shade, grit float32 }
+
+// bell is a Gaussian, without the tails that would cost time and change nothing.
+func bell(square, sigma float64) float32 {
+	const least = 0.04
+	if weight := math.Exp(-square / (2 * sigma * sigma)); weight >= least {
+		return float32(weight)
+	}
+	return 0
 }
 
 // New returns a filter that is the narrower the more rays each pixel has had. It blurs no outlines.
@@ -27,42 +39,50 @@ func New(lens kernel.Lens, samples, cameraRays int, outlined bool) *Filter {
 	if !outlined {
 		f.gritty = float32(1 / math.Sqrt(float64(cameraRays)))
 	}
+	const gritSigma = 0.9
 	sigma := 2.6 / math.Pow(float64(samples), 0.22)
-	for y := range f.shade {
-		for x := range f.shade[y] {
+	for y := range f.taps {
+		for x := range f.taps[y] {
 			square := float64((x-Radius)*(x-Radius) + (y-Radius)*(y-Radius))
-			f.shade[y][x], f.grit[y][x] = float32(math.Exp(-square/(2*sigma*sigma))), float32(math.Exp(-square/1.6))
+			f.taps[y][x] = tap{bell(square, sigma), bell(square, gritSigma)}
 		}
 	}
 	return f
 }
 
-// guide is the surface that a pixel shows.
+// guide is all that a pixel's neighbours read of it, side by side.
 type guide struct {
-	normal kernel.Vec3
-	depth  float32
+	normal      kernel.Vec3
+	depth       float32
+	light, open kernel.Vec3
+	cover       float32
+	identity    uint32
 }
 
 // Row is a row of pixels, ready for filtering.
 type Row struct {
 	Pixels []kernel.Pixel
+	// guides go on for Radius beyond each end, with those from the other.
 	guides []guide
 }
 
 // Prepare readies a row.
 func Prepare(pixels []kernel.Pixel) Row {
-	row := Row{pixels, make([]guide, len(pixels))}
-	for x, p := range pixels {
-		if p.Solid > 0 {
-			row.guides[x] = guide{kernel.Narrow(p.Normal.Wide().Unit()), p.Depth / p.Solid}
+	row := Row{pixels, make([]guide, len(pixels)+2*Radius)}
+	for i := range row.guides {
+		if p := &pixels[(i+Radius*(len(pixels)-1))%len(pixels)]; p.Solid > 0 {
+			row.guides[i] = guide{kernel.Narrow(p.Normal.Wide().Unit()), p.Depth / p.Solid, p.Light, p.Open, p.Cover, p.Identity}
 		}
 	}
 	return row
 }
 
+// strangeness is how unlike two pixels are for showing different molecules, where a step of one slack counts 1.
+const strangeness = 1
+
 // Light returns the filtered light of a pixel. It reads the rows within Radius of y.
 func (f *Filter) Light(rows []Row, x, y int) kernel.Vec3 {
-	own, g := &rows[y].Pixels[x], rows[y].guides[x]
+	own, g := &rows[y].Pixels[x], &rows[y].guides[x+Radius]
 	if own.Cover <= 0 {
 		return own.Light
 	}
@@ -70,39 +90,48 @@ func (f *Filter) Light(rows []Row, x, y int) kernel.Vec3 {
 	// blur is 0 where the pixel shows a smooth surface, and 1 where it shows a random atom of many.
 	blur := own.Grit / own.Solid
 	facing := max(own.Facing/own.Solid, 0.2)
-	slack := footprint*(1+2/facing)*(1-blur) + (4+2*footprint)*blur + 1e-6*abs(g.depth)
+	perSlack := 1 / (footprint*(1+2/facing)*(1-blur) + (4+2*footprint)*blur + 1e-6*abs(g.depth))
 	sharpness := 8 * (1 - blur) * (1 - blur)
 
-	var light, open, grit kernel.Vec3
+	var light, open, grit sum
 	var gritCover float32
-	window, width := f.window(x, y), len(rows[y].Pixels)
+	window := f.window(x, y)
 	for j := window.Min.Y; j < window.Max.Y; j++ {
-		row := rows[j]
-		for i := window.Min.X; i < window.Max.X; i++ {
-			at := i
-			if uint(at) >= uint(width) {
-				at = (i + Radius*width) % width
+		guides := rows[j].guides[window.Min.X+Radius : window.Max.X+Radius]
+		taps := f.taps[j-y+Radius][window.Min.X-x+Radius:][:len(guides)]
+		for i := range guides {
+			q, tap := &guides[i], taps[i]
+			if tap.shade == 0 {
+				continue
 			}
-			p, q := &row.Pixels[at], &row.guides[at]
-			step := (q.depth - g.depth) / slack
-			alike := falloff(step*step + sharpness*(1-dot(g.normal, q.normal)))
-			w, v := alike*f.shade[j-y+Radius][i-x+Radius], (0.25+alike)*f.grit[j-y+Radius][i-x+Radius]
-			gritCover += v * p.Cover
-			for c := range 3 {
-				light[c] += w * p.Light[c]
-				open[c] += w * p.Open[c]
-				grit[c] += v * p.Open[c]
+			step := (q.depth - g.depth) * perSlack
+			unlike := step*step + sharpness*(1-dot(&g.normal, &q.normal))
+			if q.identity != g.identity {
+				unlike += strangeness
+			}
+			alike := falloff(unlike)
+			light, open = light.plus(alike*tap.shade, &q.light), open.plus(alike*tap.shade, &q.open)
+			if tap.grit != 0 {
+				weight := (0.25 + alike) * tap.grit
+				grit, gritCover = grit.plus(weight, &q.open), gritCover+weight*q.cover
 			}
 		}
 	}
 	var result kernel.Vec3
-	for c := range 3 {
-		if open[c] > 0 {
-			base := own.Open[c] + blur*f.gritty*(grit[c]/gritCover*own.Cover-own.Open[c])
-			result[c] = base * light[c] / open[c]
+	for c, channel := range [3][3]float32{{light.r, open.r, grit.r}, {light.g, open.g, grit.g}, {light.b, open.b, grit.b}} {
+		if channel[1] > 0 {
+			base := own.Open[c] + blur*f.gritty*(channel[2]/gritCover*own.Cover-own.Open[c])
+			result[c] = base * channel[0] / channel[1]
 		}
 	}
 	return result
+}
+
+// sum is a colour that the compiler keeps in registers, as it won't an array.
+type sum struct{ r, g, b float32 }
+
+func (s sum) plus(weight float32, c *kernel.Vec3) sum {
+	return sum{s.r + weight*c[0], s.g + weight*c[1], s.b + weight*c[2]}
 }
 
 // window returns the neighbours of a pixel. They go on round the seam of a panorama, and end with the face of a cube.
@@ -119,10 +148,13 @@ func (f *Filter) window(x, y int) image.Rectangle {
 
 // falloff is close to exp(-x), and quicker.
 func falloff(x float32) float32 {
-	y := max(1-x/4, 0)
-	return y * y * y * y
+	// Half the sum of a number and its magnitude is max(number, 0), without the built-in's care for NaN.
+	y := 0.5 - x/8
+	y += abs(y)
+	y *= y
+	return y * y
 }
 
-func dot(a, b kernel.Vec3) float32 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
+func dot(a, b *kernel.Vec3) float32 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
 
-func abs(x float32) float32 { return max(x, -x) }
+func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }

@@ -42,3 +42,21 @@ func TestNoiseGoesAndAnEdgeStays(t *testing.T) {
 		t.Errorf("the error went from %.1f to %.1f", before, after)
 	}
 }
+
+// Two molecules meet in one plane, and only the second is in the shade.
+func TestShadeKeepsToItsMolecule(t *testing.T) {
+	const side = 16
+	leak := func(second uint32) float32 {
+		pixels := make([]kernel.Pixel, side)
+		for x := range pixels {
+			pixels[x] = kernel.Pixel{Open: kernel.Vec3{1}, Normal: kernel.Vec3{2: 1}, Depth: 100, Solid: 1, Cover: 1, Facing: 1, Identity: second}
+			if x < side/2 {
+				pixels[x].Light, pixels[x].Identity = kernel.Vec3{1}, 1
+			}
+		}
+		return New(kernel.Lens{Width: side, Height: 1, Footprint: 0.1}, 4, 1, false).Light([]Row{Prepare(pixels)}, side/2, 0)[0]
+	}
+	if within, across := leak(1), leak(3); within < 0.3 || across > within/2 {
+		t.Errorf("%g of the light crosses within a molecule, and %g between two", within, across)
+	}
+}

@@ -43,7 +43,10 @@ type Pixel struct {
 	Sky float32
 	// Species is 1 + that of the first hit, or 0.
 	Species uint32
-	Done    uint32
+	// Identity is a hash of the first molecule that was hit, or 0 where that is too small to tell from its neighbours.
+	Identity uint32
+	Done     uint32
+	_        uint32
 }
 
 // PatchSide is the side of the squares of pixels that neighbouring invocations trace.

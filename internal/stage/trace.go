@@ -132,11 +132,18 @@ func (t *tracing) run(ctx context.Context, r image.Rectangle, runs int, pixels [
 	}
 	defer jobs.Free()
 	for range runs {
-		if err := t.dev.Run(ctx, shaders.Trace, uint64(jobs.Array()), len(pixels)); err != nil {
+		if err := t.dev.Run(ctx, kernelFor(&t.jobs[0]), uint64(jobs.Array()), len(pixels)); err != nil {
 			return err
 		}
 	}
 	return t.pixels.Read(pixels)
+}
+
+func kernelFor(job *kernel.TraceJob) shaders.Kernel {
+	if job.VolumeCount > 0 {
+		return shaders.TraceVolumes
+	}
+	return shaders.Trace
 }
 
 // survey returns what the pixels miss, the fewest passes that any has made, and their passes in all.

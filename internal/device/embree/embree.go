@@ -78,7 +78,7 @@ func (c *cpu) Run(ctx context.Context, k shaders.Kernel, job uint64, count int) 
 
 func (c *cpu) run(k shaders.Kernel, job C.uintptr_t, first, end C.uint32_t) {
 	switch k {
-	case shaders.Trace:
+	case shaders.Trace, shaders.TraceVolumes:
 		C.runTrace(c.lanes, job, first, end)
 	case shaders.Populate:
 		C.runPopulate(job, first, end)

@@ -8,6 +8,7 @@ namespace {
 
 thread_local const TraceJob *instants, *current;
 #define job (*current)
+#define HAS_VOLUMES (job.volumeCount != 0u)
 void chooseInstant(uint index) { current = instants + index; }
 
 #include "probe.glsl"

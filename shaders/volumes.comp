@@ -1,0 +1,4 @@
+#version 460
+
+#define HAS_VOLUMES true
+#include "tracemain.glsl"
