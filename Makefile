@@ -45,11 +45,10 @@ bench-peers: build
 	@scripts/setup bench
 	PATH="$(CURDIR):$$PATH" go run ./bench/peers $(PEERS)
 
-# The benchmarks build the program themselves, so the tags go in GOFLAGS.
 BENCH ?= .
 bench-scenes:
 	@scripts/setup build
-	GOFLAGS="$$(go env GOFLAGS) -tags=$(TAGS)" go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 1h ./bench
+	go test -tags "$(TAGS)" -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 1h ./bench
 
 clean:
 	rm -rf nmrender demo nmrender_*.deb

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -18,7 +19,11 @@ type rig struct{ folder, structures string }
 func newRig(tb testing.TB) rig {
 	tb.Helper()
 	r := rig{tb.TempDir(), sample.Path(tb, "pdb")}
-	build := exec.CommandContext(tb.Context(), "go", "build", "-o", r.folder, "../cmd/nmrender")
+	tags, err := exec.CommandContext(tb.Context(), "../scripts/tags").Output()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	build := exec.CommandContext(tb.Context(), "go", "build", "-tags", strings.TrimSpace(string(tags)), "-o", r.folder, "../cmd/nmrender")
 	if said, err := build.CombinedOutput(); err != nil {
 		tb.Fatalf("%v\n%s", err, said)
 	}

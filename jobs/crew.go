@@ -40,15 +40,17 @@ func (c crew) close() {
 // expose traces one piece.
 func expose(ctx context.Context, r *pipeline.Renderer, s *scene.Scene, shot *shotlist.Shot, p piece, progress func(float64)) (x exposure, err error) {
 	x.piece = p
+	start := time.Now()
+	if err := r.Load(ctx, s); err != nil {
+		return x, err
+	}
+	loading := time.Since(start)
 	if p.band.Top == 0 {
 		if x.drawing, err = r.Overlay(ctx, s, shot, p.frame); err != nil {
 			return x, err
 		}
 	}
-	if err := r.Load(ctx, s); err != nil {
-		return x, err
-	}
-	start := time.Now()
+	start, before := time.Now(), r.Tally()
 	if !shot.IsFilm() {
 		x.picture, err = r.Band(ctx, s, shot, 0, p.band, progress)
 	} else if x.picture, err = r.Frame(ctx, s, shot, p.frame, progress); err != nil {
@@ -57,6 +59,8 @@ func expose(ctx context.Context, r *pipeline.Renderer, s *scene.Scene, shot *sho
 	if err != nil {
 		return x, err
 	}
+	spent := r.Tally().Since(before)
+	x.split = split{loading, spent.Construction, spent.Tracing, time.Since(start) - spent.Construction - spent.Tracing}
 	host, _ := os.Hostname()
 	x.facts = store.Facts{
 		Seconds: time.Since(start).Seconds(), Device: r.Name(), Host: host,

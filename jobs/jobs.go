@@ -35,6 +35,8 @@ type Options struct {
 	NoStore bool
 	// NoReport leaves out report.html and report.json.
 	NoReport bool
+	// Timings ends a render with a note of where its time went.
+	Timings bool
 
 	// Device is "auto", "cpu", "vulkan", "vulkan:N", a list such as "vulkan:0,1", or "vulkan:all".
 	Device  string

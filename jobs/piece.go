@@ -33,6 +33,8 @@ type exposure struct {
 	picture *picture.Picture
 	drawing *overlay.Drawing
 	facts   store.Facts
+	// split is zero for what comes from the store.
+	split split
 }
 
 func (s sequence) isStill() bool { return !s.parts[0].shot.IsFilm() }

@@ -48,6 +48,9 @@ func (r *run) queue(ctx context.Context, ifNone string, do shooter) error {
 		}
 	}
 	r.noteUsage()
+	if r.Timings {
+		r.report.note(r.timings.describe(time.Now()))
+	}
 	if len(outcome.Failed) > 0 {
 		return outcome
 	}

@@ -47,6 +47,7 @@ type run struct {
 	users map[store.Key]int
 	// diskFull says that a shot has failed for lack of room.
 	diskFull bool
+	timings  timings
 }
 
 func prepare(ctx context.Context, sources []string, o Options, p purpose) (*run, error) {
@@ -59,6 +60,8 @@ func prepare(ctx context.Context, sources []string, o Options, p purpose) (*run,
 		report.morning = openMorning(o, report.alert)
 	}
 	r := &run{Options: o, purpose: p, shelf: newShelf(o, report), report: report, book: receipt.Open(o.Out), users: map[store.Key]int{}}
+	r.timings.start = time.Now()
+	defer r.timings.loadedSince(r.timings.start)
 	r.jobs = planner{Options: o, report: report, found: &found}.planJobs(sources, p.plan)
 	r.requested = countSequences(r.jobs)
 	r.check(ctx, &found)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/nmrender/nmrender/internal/limits"
 	"github.com/nmrender/nmrender/internal/scene"
@@ -54,9 +55,11 @@ func (r *run) complete(ctx context.Context, j job, seq sequence, result *Result)
 		if err := s.checkRoomAfterFullDisk(); err != nil {
 			return err
 		}
+		start := time.Now()
 		if packed, err = r.shelf.pack(ctx, j.list); err != nil {
 			return err
 		}
+		r.timings.loadedSince(start)
 	}
 	if stored := len(s.pieces) - len(s.missing); stored > 0 && r.traces {
 		r.report.note(fmt.Sprintf("%s: %d of %d %ss are in the store; rendering %d",
@@ -104,6 +107,7 @@ func (s *shoot) handOf(renderer *pipeline.Renderer, packed *scene.Scene) hand {
 			x, err = expose(ctx, renderer, packed, s.seq.parts[p.part].shot, p, s.meter.follow(i))
 			return err
 		})
+		s.timings.add(x.split, len(s.crew))
 		return func() error { return s.keep(i, x) }, err
 	}
 }

@@ -179,7 +179,7 @@ func TestADensityFollowsItsMolecule(t *testing.T) {
 	)
 	atoms := carbons(geom.V(50, 20, 10), geom.V(54, 20, 10), geom.V(50, 25, 12))
 	// At this level an atom's density is as large as its sphere.
-	level := math.Sqrt(0.76) * math.Exp(-math.Pow(carbonRadius/0.76, 2))
+	level := math.Sqrt(0.76) * math.Exp(-carbonRadius*carbonRadius/(0.76*0.76))
 	balls := newSet(t, def+"[[place]]\nmolecule = 'c'\n"+pose, atoms).render(t, cpu(), shot)
 	skin := newSet(t, def+placedVolume("a", fmt.Sprintf("molecule = 'c'; isosurfaces = [{ level = %g }]", level))+pose, atoms).render(t, cpu(), shot)
 	var covered, apart float64

@@ -12,7 +12,7 @@ func commands() []*cli.Command {
 	return []*cli.Command{
 		renderCommand(), checkCommand(), encodeCommand(), submitCommand(), cleanCommand(),
 		storyboardCommand(), infoCommand(), exportCommand(),
-		devicesCommand(), initCommand(), completionCommand(), manualCommand(), versionCommand(),
+		devicesCommand(), benchCommand(), initCommand(), completionCommand(), manualCommand(), versionCommand(),
 	}
 }
 

@@ -19,10 +19,14 @@ func switchFlag(name, usage string) cli.Flag {
 	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
 }
 
+func threadsFlag() cli.Flag {
+	return &cli.StringFlag{Name: "threads", Usage: "use at most `N` cores", DefaultText: "all"}
+}
+
 // sceneFlags belong to every command that loads a scene.
 func sceneFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "threads", Usage: "use at most `N` cores", DefaultText: "all"},
+		threadsFlag(),
 		switchFlag("offline", "download nothing"),
 		switchFlag("stand-ins", "draw a blob for a wwPDB entry that can't be had, with a warning"),
 	}
@@ -43,6 +47,7 @@ func renderFlags() []cli.Flag {
 		&cli.StringFlag{Name: "shard", Usage: "render only share `I/N` of the work, for encode to put together"},
 		switchFlag("force", "render every frame again, and replace files that nmrender did not write"),
 		switchFlag("no-store", "keep no frames: it takes less disk, but nothing resumes"),
+		switchFlag("timings", "end a render by saying where its time went"),
 	)...)
 }
 
@@ -71,7 +76,7 @@ func readOptions(c *cli.Context, screen *console) (jobs.Options, error) {
 		Out: c.String("out"), Shots: c.StringSlice("shot"), Quality: c.String("quality"), Size: c.String("size"),
 		Device: c.String("device"), Offline: c.Bool("offline"), StandIns: c.Bool("stand-ins"), Events: screen.events(),
 		Force: c.Bool("force"), Overwrite: c.Bool("overwrite"), Store: c.String("store"), NoStore: c.Bool("no-store"),
-		NoReport: c.Bool("no-report"),
+		NoReport: c.Bool("no-report"), Timings: c.Bool("timings"),
 	}
 	err := errors.Join(
 		parseFlag(c, "threads", parseThreads, &o.Threads),

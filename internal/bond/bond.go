@@ -9,7 +9,7 @@ import (
 // Tolerance is the customary margin, in Å, by which a bond may be longer than the sum of two covalent radii.
 const Tolerance = 0.45
 
-// Shortest, in Å, is the distance under which two atoms are copies of one, and not bonded.
+// Shortest is the distance, in Å, under which two atoms are copies of one, and not bonded.
 const Shortest = 0.4
 
 const (

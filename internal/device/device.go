@@ -26,7 +26,8 @@ type Device interface {
 	Block(members []Member) (Structure, error)
 	// Triangles builds a surface. Queries report facets by their index, and are fastest if they lie in Morton order.
 	Triangles(vertices []kernel.Vec3, facets []kernel.Facet) (Structure, error)
-	// Run calls a kernel for each index below count, with the job at the given address, and waits for the end.
+	// Run calls a kernel for each index below count, with the job at the given address, and waits for the end. Other
+	// calls may go on meanwhile, but must not write or free what the run uses.
 	Run(ctx context.Context, k shaders.Kernel, job uint64, count int) error
 	// Close ends the device, after its buffers and structures have been freed.
 	Close()
@@ -40,6 +41,8 @@ type Limits struct {
 	Side int
 	// Memory is how many bytes the device has of its own, or 0 where it shares the host's.
 	Memory int64
+	// Apart says that runs leave the host's cores free to build meanwhile.
+	Apart bool
 }
 
 // Buffer is memory that kernels reach by its address.
@@ -53,8 +56,10 @@ type Buffer interface {
 
 // Structure is an acceleration structure. None is ever empty.
 type Structure interface {
+	// Handle is how kernels know it. A device whose kernels reach shapes only through blocks may move a shape, to
+	// compact it, until the next block is built.
 	Handle() kernel.Handle
-	// Bytes is the memory that it takes, or a close estimate.
+	// Bytes is the memory that it takes, or a close estimate. It never rises.
 	Bytes() int64
 	Free()
 }

@@ -2,7 +2,8 @@ package kernel
 
 const (
 	// BrickSide is the side, in cells, of the cubes by which rays skip the empty parts of a volume.
-	BrickSide  = 1 << BrickShift
+	BrickSide = 1 << BrickShift
+	// BrickShift leads from a cell to its brick.
 	BrickShift = 2
 	// MaxRank is past the rank of any isosurface.
 	MaxRank = 32

@@ -38,8 +38,10 @@ type TransferPoint struct {
 }
 
 const (
-	// MaxIsosurfaces and MaxTransferPoints are the most in one volume.
-	MaxIsosurfaces, MaxTransferPoints = 16, 256
+	// MaxIsosurfaces is the most in one volume.
+	MaxIsosurfaces = 16
+	// MaxTransferPoints is the most in one transfer function.
+	MaxTransferPoints = 256
 
 	maxValue               = 1e18 // leaves room for squares in float32
 	maxExtinction          = 1e4  // per Å

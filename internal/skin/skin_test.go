@@ -45,7 +45,7 @@ func TestLoneAtomKeepsItsRadius(t *testing.T) {
 			t.Fatalf("a vertex is %g Å out, with the normal %v", arm.Len(), m.Normals[i])
 		}
 	}
-	if share := volumeOf(t, m) / (4 * math.Pi / 3 * math.Pow(atom.Radius, 3)); share < 0.98 || share > 1 {
+	if share := volumeOf(t, m) / (4 * math.Pi / 3 * atom.Radius * atom.Radius * atom.Radius); share < 0.98 || share > 1 {
 		t.Errorf("it has %g of a ball's volume", share)
 	}
 }

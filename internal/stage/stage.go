@@ -43,6 +43,7 @@ type Stage struct {
 	wardrobe  wardrobe
 	traffic   traffic
 	live      live
+	tally     Tally
 }
 
 // prop is what becomes a placement in each view: a block, or a compartment's covering and filling.

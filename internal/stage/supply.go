@@ -2,38 +2,49 @@ package stage
 
 import (
 	"context"
-	"sync"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nmrender/nmrender/internal/kernel"
 )
 
-// supply builds as many of the missing things as memory allows, and reports whether that was any.
-func (s *Stage) supply(ctx context.Context, missing []kernel.Key) (some bool, err error) {
-	if err := s.table.collect(); err != nil {
-		return false, err
+// supply builds as many of the missing things as memory allows, and reports whether any of them is now there. Only a
+// lane that is alone drops others to make room.
+func (l *lane) supply(ctx context.Context, missing []kernel.Key) (some bool, err error) {
+	l.cores.Lock()
+	defer l.cores.Unlock()
+	t, start := &l.table, time.Now()
+	defer func() { l.tally.Construction += time.Since(start) }()
+	if l.alone {
+		if err := t.collect(); err != nil {
+			return false, err
+		}
 	}
-	var guard sync.Mutex
 	next := func() (key kernel.Key) {
-		guard.Lock()
-		defer guard.Unlock()
-		if len(missing) > 0 && s.table.makeRoom() {
+		t.guard.Lock()
+		defer t.guard.Unlock()
+		// Another lane may have asked for the same.
+		for len(missing) > 0 && t.items[missing[0]] != nil {
+			missing, some = missing[1:], true
+		}
+		if len(missing) > 0 && (t.bytes < t.room || l.alone && t.makeRoom()) {
 			key, missing, some = missing[0], missing[1:], true
 		}
 		return key
 	}
 	group, ctx := errgroup.WithContext(ctx)
-	for range s.limits.Threads {
+	for range l.limits.Threads {
 		group.Go(func() error {
 			for key := next(); key != 0; key = next() {
-				it, err := s.build(ctx, key)
+				it, err := l.build(ctx, key)
 				if err != nil {
 					return err
 				}
-				guard.Lock()
-				s.table.add(it)
-				guard.Unlock()
+				t.guard.Lock()
+				t.add(it)
+				l.tally.Built++
+				t.guard.Unlock()
 			}
 			return nil
 		})

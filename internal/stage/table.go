@@ -3,29 +3,30 @@ package stage
 import (
 	"cmp"
 	"maps"
-	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/kernel"
 )
 
 // itemBytes is what an item costs beside its holding: its slots, here and on the device, and its bookkeeping.
-const itemBytes = 512
+const itemBytes = 512 * mostLanes
 
 // table is the cache of what rays have asked for. The kernel stamps each item that it uses, and those with the oldest
-// stamps go first.
+// stamps go first. Items may be added at any time, but removed only while no other lane is at work.
 type table struct {
 	dev   device.Device
+	loans [mostLanes]loan
+
+	// guard is for the rest, while there are lanes.
+	guard sync.Mutex
 	items map[kernel.Key]*item
 	// bytes may pass room by one item for each thread.
 	bytes, room int64
 	stamp       uint32
-
-	// mirror is the content of slots. Both are out of date once items changes.
-	mirror  []kernel.Slot
-	slots   device.Slice[kernel.Slot]
-	current bool
+	// edition rises with each change of items.
+	edition int
 }
 
 type item struct {
@@ -35,64 +36,20 @@ type item struct {
 
 func (t *table) add(it *item) {
 	it.slot.Used = t.stamp
-	t.items[it.slot.Key], t.bytes, t.current = it, t.bytes+it.bytes+itemBytes, false
+	t.items[it.slot.Key], t.bytes, t.edition = it, t.bytes+it.bytes+itemBytes, t.edition+1
 }
 
 func (t *table) remove(it *item) {
 	delete(t.items, it.slot.Key)
-	t.bytes, t.current = t.bytes-it.bytes-itemBytes, false
+	t.bytes, t.edition = t.bytes-it.bytes-itemBytes, t.edition+1
 	it.free()
 }
 
-// lend gives jobs the table, with a new stamp.
-func (t *table) lend(jobs []kernel.TraceJob) error {
-	if !t.current {
-		if err := t.write(); err != nil {
-			return err
-		}
-	}
-	t.stamp++
-	for i := range jobs {
-		jobs[i].Slots, jobs[i].SlotMask, jobs[i].Stamp = t.slots.Array(), uint32(len(t.mirror)-1), t.stamp
-	}
-	return nil
-}
-
-func (t *table) write() (err error) {
-	// At most half full, so that searches are short and always end.
-	size := 2 << bits.Len(uint(len(t.items)))
-	if size != t.slots.Len() {
-		t.slots.Free()
-		if t.slots, err = device.Make[kernel.Slot](t.dev, size); err != nil {
-			return err
-		}
-		t.mirror = make([]kernel.Slot, size)
-	}
-	clear(t.mirror)
-	mask := uint32(size - 1)
-	for key, it := range t.items {
-		at := key.Home(mask)
-		for t.mirror[at].Key != 0 {
-			at = (at + 1) & mask
-		}
-		t.mirror[at] = it.slot
-	}
-	err = t.slots.Write(t.mirror)
-	t.current = err == nil
-	return err
-}
-
-// collect fetches the stamps. It must come before the items change.
+// collect fetches the stamps of all lanes, of which no other may be at work.
 func (t *table) collect() error {
-	if !t.current {
-		return nil
-	}
-	if err := t.slots.Read(t.mirror); err != nil {
-		return err
-	}
-	for _, slot := range t.mirror {
-		if slot.Key != 0 {
-			t.items[slot.Key].slot.Used = slot.Used
+	for i := range t.loans {
+		if err := t.collectFrom(&t.loans[i]); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -118,5 +75,7 @@ func (t *table) close() {
 	for _, it := range t.items {
 		t.remove(it)
 	}
-	t.slots.Free()
+	for i := range t.loans {
+		t.loans[i].slots.Free()
+	}
 }

@@ -47,7 +47,12 @@ func HasModels(path string) bool {
 		return false
 	}
 	p := pdbReader{in: in}
-	return p.gather(io.Discard) == nil && p.gather(io.Discard) == nil
+	for range 2 {
+		if p.gather(io.Discard) != nil {
+			return false
+		}
+	}
+	return true
 }
 
 func (p *pdbReader) read(s *step, names *roster) error {

@@ -113,7 +113,8 @@ func TestBenzenesOrbitalIsOneElectronOnItsRing(t *testing.T) {
 	if g.Size != [3]int{40, 55, 55} || len(g.Atoms) != 12 || math.Abs(g.Atoms[0].Position.Dist(g.Atoms[1].Position)-1.39) > 0.01 {
 		t.Fatalf("%v points, atoms %v", g.Size, g.Atoms)
 	}
-	if norm := (g.Deviation*g.Deviation + g.Mean*g.Mean) * float64(len(g.Values)) * math.Pow(0.333333, 3); math.Abs(norm-1) > 0.01 {
+	const spacing = 0.333333 // bohr
+	if norm := (g.Deviation*g.Deviation + g.Mean*g.Mean) * float64(len(g.Values)) * spacing * spacing * spacing; math.Abs(norm-1) > 0.01 {
 		t.Errorf("the square sums to %g", norm)
 	}
 	above, _ := valueNear(g, g.Atoms[0].Position.Add(geom.V(0, 0, 0.5)))

@@ -51,7 +51,7 @@ func TestACoarseDensityKeepsItsIntegral(t *testing.T) {
 	}
 	for _, spacing := range []float64{0.5, 1.2, 4} {
 		g := Density(m, spacing)
-		if got := g.Mean * float64(len(g.Values)) * math.Pow(spacing, 3); math.Abs(got/want-1) > 0.02 {
+		if got := g.Mean * float64(len(g.Values)) * spacing * spacing * spacing; math.Abs(got/want-1) > 0.02 {
 			t.Errorf("spacing %g: %g, want %g", spacing, got, want)
 		}
 	}

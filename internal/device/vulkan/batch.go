@@ -3,22 +3,13 @@ package vulkan
 // #include "shim.h"
 import "C"
 
-import (
-	"errors"
-	"time"
-
-	vk "github.com/vulkan-go/vulkan"
-)
+import vk "github.com/vulkan-go/vulkan"
 
 const (
-	// stagingSize is that of the memory for writes, and of that for reads.
-	stagingSize = 16 << 20
+	// writeSize is the staging memory for the writes of one batch, and readSize that for a read.
+	writeSize, readSize = 8 << 20, 16 << 20
 	// A batch ends early once this much waits to be freed, which bounds its scratch memory and so its length.
 	mostRetired = 32 << 20
-
-	// A submission is meant to take some 50 ms. A software driver compiles within its first, on cores that may be busy.
-	cardPatience, softwarePatience = 2 * time.Minute, 30 * time.Minute
-	waitStep                       = time.Second
 )
 
 // batch is the writes and builds that wait for the next submission.
@@ -26,8 +17,9 @@ type batch struct {
 	number int64
 	staged int64
 	copies map[*chunk][]C.VkBufferCopy
-	// Top-level structures refer to bottom-level ones.
+	// Top-level structures refer to bottom-level ones, once those are compacted.
 	bottoms, tops []C.Build
+	compactions   []C.Compaction
 	retired       []func()
 	retiredSize   int64
 }
@@ -36,105 +28,62 @@ func newBatch(number int64) batch {
 	return batch{number: number, copies: map[*chunk][]C.VkBufferCopy{}}
 }
 
-// addCopy claims the next bytes of staging for a place in a chunk.
-func (b *batch) addCopy(to *chunk, offset, size int64) {
+// stage copies as much as fits of some data for a place in a chunk, and returns how much that is.
+func (g *gpu) stage(data []byte, to *chunk, offset int64) int {
+	b, start := &g.batch, g.seat().staging
+	size := copy(g.outgoing.mapped[start+b.staged:start+writeSize], data)
 	b.copies[to] = append(b.copies[to], C.VkBufferCopy{
-		srcOffset: C.VkDeviceSize(b.staged),
+		srcOffset: C.VkDeviceSize(start + b.staged),
 		dstOffset: C.VkDeviceSize(offset),
 		size:      C.VkDeviceSize(size),
 	})
-	b.staged += roundUp(size, bufferGranule)
+	b.staged += roundUp(int64(size), bufferGranule)
+	return size
 }
 
-// retire puts off freeing something that the batch may use.
+// retire puts off freeing something until the batch, and all before it, have run.
 func (b *batch) retire(size int64, free func()) {
 	b.retired = append(b.retired, free)
 	b.retiredSize += size
 }
 
-func (b *batch) hasBuilds() bool { return len(b.bottoms)+len(b.tops) > 0 }
+func (b *batch) hasBuilds() bool { return len(b.bottoms)+len(b.compactions)+len(b.tops) > 0 }
 
 // relieve ends a batch that holds much memory. The next call that can report a failure does.
 func (g *gpu) relieve() {
 	if g.batch.retiredSize > mostRetired {
-		_ = g.flush(nil)
+		g.flush(nil)
 	}
 }
-
-// flush runs the batch and then what last records, if not nil, and waits. The card is idle when the mutex is free.
-func (g *gpu) flush(last func()) error {
-	if g.broken == nil && (g.batch.staged > 0 || g.batch.hasBuilds() || last != nil) {
-		g.broken = g.submit(last)
-	}
-	for _, free := range g.batch.retired {
-		free()
-	}
-	g.batch = newBatch(g.batch.number + 1)
-	return g.broken
-}
-
-func (g *gpu) submit(last func()) error {
-	begin := vk.CommandBufferBeginInfo{
-		SType: vk.StructureTypeCommandBufferBeginInfo,
-		Flags: vk.CommandBufferUsageFlags(vk.CommandBufferUsageOneTimeSubmitBit),
-	}
-	defer begin.Free()
-	if err := check(vk.BeginCommandBuffer(g.commands, &begin), "record commands"); err != nil {
-		return err
-	}
-	g.record(last)
-	if err := check(vk.EndCommandBuffer(g.commands), "record commands"); err != nil {
-		return err
-	}
-	submitted := C.submit(g.driver, as[C.VkQueue](g.queue), as[C.VkCommandBuffer](g.commands), as[C.VkFence](g.fence))
-	if err := check(submitted, "submit commands"); err != nil {
-		return err
-	}
-	return g.wait()
-}
-
-// wait counts short waits rather than reading the clock, so that a job that was suspended for an hour is not taken
-// for a hung one.
-func (g *gpu) wait() error {
-	fences := []vk.Fence{g.fence}
-	for range g.patience / waitStep {
-		result := vk.WaitForFences(g.device, 1, fences, vk.True, uint64(waitStep))
-		if result == vk.Success {
-			return check(vk.ResetFences(g.device, 1, fences), "finish commands")
-		}
-		if result != vk.Timeout {
-			return check(result, "finish commands")
-		}
-	}
-	return errHung
-}
-
-// hung reports whether the card may still be at work. What it uses can't be destroyed then, and is left to the end of
-// the process.
-func (g *gpu) hung() bool { return errors.Is(g.broken, errHung) }
 
 // record ends each stage with a barrier, which also puts it before later submissions.
-func (g *gpu) record(last func()) {
-	commands := as[C.VkCommandBuffer](g.commands)
+func (g *gpu) record(commands vk.CommandBuffer, last recording) {
+	c := as[C.VkCommandBuffer](commands)
+	build := func(builds []C.Build) {
+		if len(builds) > 0 {
+			C.recordBuilds(g.driver, c, &builds[0], C.uint32_t(len(builds)))
+			C.recordBarrier(g.driver, c)
+		}
+	}
 	if g.batch.staged > 0 {
 		for to, regions := range g.batch.copies {
-			g.recordCopies(g.outgoing, to, regions...)
+			g.recordCopies(commands, g.outgoing, to, regions...)
 		}
-		C.recordBarrier(g.driver, commands)
+		C.recordBarrier(g.driver, c)
 	}
-	for _, builds := range [][]C.Build{g.batch.bottoms, g.batch.tops} {
-		if len(builds) > 0 {
-			C.recordBuilds(g.driver, commands, &builds[0], C.uint32_t(len(builds)))
-			C.recordBarrier(g.driver, commands)
-		}
+	build(g.batch.bottoms)
+	if compactions := g.batch.compactions; len(compactions) > 0 {
+		C.recordCompactions(g.driver, c, &compactions[0], C.uint32_t(len(compactions)))
+		C.recordBarrier(g.driver, c)
 	}
+	build(g.batch.tops)
 	if last != nil {
-		last()
-		C.recordBarrier(g.driver, commands)
+		last(commands)
+		C.recordBarrier(g.driver, c)
 	}
 }
 
-func (g *gpu) recordCopies(from, to *chunk, regions ...C.VkBufferCopy) {
-	C.recordCopies(g.driver, as[C.VkCommandBuffer](g.commands), as[C.VkBuffer](from.buffer), as[C.VkBuffer](to.buffer),
+func (g *gpu) recordCopies(commands vk.CommandBuffer, from, to *chunk, regions ...C.VkBufferCopy) {
+	C.recordCopies(g.driver, as[C.VkCommandBuffer](commands), as[C.VkBuffer](from.buffer), as[C.VkBuffer](to.buffer),
 		&regions[0], C.uint32_t(len(regions)))
 }

@@ -6,6 +6,8 @@ import "C"
 import (
 	"fmt"
 
+	vk "github.com/vulkan-go/vulkan"
+
 	"github.com/nmrender/nmrender/internal/device"
 )
 
@@ -53,13 +55,13 @@ func (b *buffer) write(data []byte) error {
 	g := b.gpu
 	for offset := b.span.offset; len(data) > 0; {
 		// The copies of one batch run in any order, so two of them must not write the same place.
-		if b.written == g.batch.number || g.batch.staged == stagingSize {
-			if err := g.flush(nil); err != nil {
-				return err
-			}
+		if b.written == g.batch.number || g.batch.staged == writeSize {
+			g.flush(nil)
 		}
-		size := copy(g.outgoing.mapped[g.batch.staged:], data)
-		g.batch.addCopy(b.span.chunk, offset, int64(size))
+		if g.broken != nil {
+			break
+		}
+		size := g.stage(data, b.span.chunk, offset)
 		b.written = g.batch.number
 		data, offset = data[size:], offset+int64(size)
 	}
@@ -71,12 +73,15 @@ func (b *buffer) Read(data []byte) error {
 		return fmt.Errorf("can't read %d bytes from a buffer of %d", len(data), b.size)
 	}
 	g := b.gpu
-	g.mutex.Lock()
-	defer g.mutex.Unlock()
+	g.reading.Lock()
+	defer g.reading.Unlock()
 	for offset := b.span.offset; len(data) > 0; {
-		size := min(len(data), stagingSize)
+		size := min(len(data), readSize)
 		region := C.VkBufferCopy{srcOffset: C.VkDeviceSize(offset), size: C.VkDeviceSize(size)}
-		if err := g.flush(func() { g.recordCopies(b.span.chunk, g.incoming, region) }); err != nil {
+		g.mutex.Lock()
+		_, err := g.perform(func(commands vk.CommandBuffer) { g.recordCopies(commands, b.span.chunk, g.incoming, region) })
+		g.mutex.Unlock()
+		if err != nil {
 			return err
 		}
 		copy(data, g.incoming.mapped[:size])
@@ -88,12 +93,8 @@ func (b *buffer) Read(data []byte) error {
 func (b *buffer) Free() {
 	b.gpu.mutex.Lock()
 	defer b.gpu.mutex.Unlock()
-	if b.written == b.gpu.batch.number {
-		b.retire()
-		b.gpu.relieve()
-	} else {
-		b.gpu.buffers.give(b.span)
-	}
+	b.retire()
+	b.gpu.relieve()
 }
 
 // retire frees the buffer after the batch.

@@ -51,7 +51,7 @@ func (g *gpu) take(a *arena[*chunk], size int64) (*span[*chunk], error) {
 	if !errors.Is(err, errNoMemory) {
 		return s, err
 	}
-	if err := g.flush(nil); err != nil {
+	if err := g.drain(nil); err != nil {
 		return nil, err
 	}
 	g.buffers.trim()

@@ -37,20 +37,21 @@ type record struct {
 	indexAndMask uint32
 	// levels repeats the mask where a query can read it, as the offset of a shader record.
 	levels uint32
-	shape  kernel.Handle
+	shape  uint64
 }
 
 const maskShift = 24
 
 // recordsOf orders members along a Morton curve, since the software driver builds its tree in the order given. Each
-// distinct level of a member is an instance, with a bit in its mask for each level that it serves.
+// distinct level of a member is an instance, with a bit in its mask for each level that it serves. The shapes must
+// have been compacted, after which their addresses can be read without the mutex.
 func recordsOf(members []device.Member) []record {
 	records := make([]record, 0, len(members))
 	for _, index := range morton.Order(len(members), func(i int) geom.Vec { return members[i].Pose.Position.Wide() }) {
 		m := members[index]
 		for level, shape := range m.Levels {
 			if level == 0 || shape != m.Levels[level-1] {
-				records = append(records, record{rows: rowsOf(m.Pose.Wide()), indexAndMask: index, shape: shape.Handle()})
+				records = append(records, record{rows: rowsOf(m.Pose.Wide()), indexAndMask: index, shape: shape.(*structure).address})
 			}
 			last := &records[len(records)-1]
 			last.levels |= 1 << level

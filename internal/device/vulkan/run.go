@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"math"
 	"runtime"
-	"time"
 	"unsafe"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -56,20 +55,17 @@ func (g *gpu) dispatch(p *program, job uint64, first, count int) (int, error) {
 	defer g.mutex.Unlock()
 	// Builds would spoil the timing, and add to what the watchdog sees.
 	if g.batch.hasBuilds() {
-		if err := g.flush(nil); err != nil {
-			return 0, err
-		}
+		g.flush(nil)
 	}
 	size := min(p.pace.size, count-first)
-	start := time.Now()
-	err := g.flush(func() {
+	took, err := g.perform(func(commands vk.CommandBuffer) {
 		pushed := constants{job, uint32(first), uint32(first + size)}
-		vk.CmdBindPipeline(g.commands, vk.PipelineBindPointCompute, p.pipeline)
-		vk.CmdPushConstants(g.commands, g.layout, vk.ShaderStageFlags(vk.ShaderStageComputeBit), 0,
+		vk.CmdBindPipeline(commands, vk.PipelineBindPointCompute, p.pipeline)
+		vk.CmdPushConstants(commands, g.layout, vk.ShaderStageFlags(vk.ShaderStageComputeBit), 0,
 			uint32(unsafe.Sizeof(pushed)), unsafe.Pointer(&pushed))
-		vk.CmdDispatch(g.commands, uint32((size+groupSize-1)/groupSize), 1, 1)
+		vk.CmdDispatch(commands, uint32((size+groupSize-1)/groupSize), 1, 1)
 	})
-	p.pace.learn(size, time.Since(start))
+	p.pace.learn(size, took)
 	return first + size, err
 }
 

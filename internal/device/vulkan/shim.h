@@ -27,17 +27,22 @@ typedef struct {
 
 Traits traitsOf(VkInstance instance, VkPhysicalDevice card);
 
-#define DEVICE_CALLS(X)                           \
-    X(vkCmdBuildAccelerationStructuresKHR)        \
-    X(vkCmdCopyBuffer)                            \
-    X(vkCmdPipelineBarrier)                       \
-    X(vkCreateAccelerationStructureKHR)           \
-    X(vkCreateComputePipelines)                   \
-    X(vkCreatePipelineLayout)                     \
-    X(vkDestroyAccelerationStructureKHR)          \
-    X(vkGetAccelerationStructureBuildSizesKHR)    \
-    X(vkGetAccelerationStructureDeviceAddressKHR) \
-    X(vkGetBufferDeviceAddress)                   \
+#define DEVICE_CALLS(X)                              \
+    X(vkCmdBuildAccelerationStructuresKHR)           \
+    X(vkCmdCopyAccelerationStructureKHR)             \
+    X(vkCmdCopyBuffer)                               \
+    X(vkCmdPipelineBarrier)                          \
+    X(vkCmdResetQueryPool)                           \
+    X(vkCmdWriteAccelerationStructuresPropertiesKHR) \
+    X(vkCreateAccelerationStructureKHR)              \
+    X(vkCreateComputePipelines)                      \
+    X(vkCreatePipelineLayout)                        \
+    X(vkCreateQueryPool)                             \
+    X(vkDestroyAccelerationStructureKHR)             \
+    X(vkGetAccelerationStructureBuildSizesKHR)       \
+    X(vkGetAccelerationStructureDeviceAddressKHR)    \
+    X(vkGetBufferDeviceAddress)                      \
+    X(vkGetQueryPoolResults)                         \
     X(vkQueueSubmit)
 
 // Driver is a logical device with its entry points.
@@ -79,3 +84,16 @@ VkDeviceAddress structureAddress(const Driver* driver, VkAccelerationStructureKH
 void destroyStructure(const Driver* driver, VkAccelerationStructureKHR structure);
 // recordBuilds takes builds of which none depends on another.
 void recordBuilds(const Driver* driver, VkCommandBuffer commands, const Build* builds, uint32_t count);
+
+// Size queries tell how much memory structures that have been built would need once compacted.
+VkResult createSizeQueries(const Driver* driver, uint32_t count, VkQueryPool* queries);
+void recordSizeQueries(const Driver* driver, VkCommandBuffer commands, VkQueryPool queries,
+                       const VkAccelerationStructureKHR* structures, uint32_t count);
+VkResult readSizeQueries(const Driver* driver, VkQueryPool queries, VkDeviceSize* sizes, uint32_t count);
+
+// Compaction copies a structure into one of the size that its query gave.
+typedef struct {
+    VkAccelerationStructureKHR from, to;
+} Compaction;
+
+void recordCompactions(const Driver* driver, VkCommandBuffer commands, const Compaction* compactions, uint32_t count);

@@ -43,10 +43,13 @@ static VkAccelerationStructureBuildGeometryInfoKHR describe(const Build* build,
         .geometry = primitivesOf(build),
         .flags = VK_GEOMETRY_OPAQUE_BIT_KHR,
     };
+    VkBuildAccelerationStructureFlagsKHR flags = VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_TRACE_BIT_KHR;
+    if (build->type != VK_GEOMETRY_TYPE_INSTANCES_KHR)
+        flags |= VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_COMPACTION_BIT_KHR;
     return (VkAccelerationStructureBuildGeometryInfoKHR){
         .sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_BUILD_GEOMETRY_INFO_KHR,
         .type = levelOf(build),
-        .flags = VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_TRACE_BIT_KHR,
+        .flags = flags,
         .mode = VK_BUILD_ACCELERATION_STRUCTURE_MODE_BUILD_KHR,
         .dstAccelerationStructure = build->structure,
         .geometryCount = 1,

@@ -12,12 +12,18 @@ import (
 	"github.com/nmrender/nmrender/internal/kernel"
 )
 
-type structure struct {
-	gpu     *gpu
+// A home is the memory of a structure, with the driver's names for it.
+type home struct {
 	handle  C.VkAccelerationStructureKHR
 	address uint64
 	span    *span[*chunk]
 	size    int64
+}
+
+type structure struct {
+	gpu *gpu
+	home
+	freed bool
 	// inner holds the triangles of a surface, since a query can start only at the top level.
 	inner *structure
 }
@@ -30,6 +36,9 @@ func (g *gpu) Shape(pieces device.Pieces) (device.Structure, error) {
 }
 
 func (g *gpu) Block(members []device.Member) (device.Structure, error) {
+	if err := g.compact(); err != nil {
+		return nil, err
+	}
 	records := recordsOf(members)
 	if err := g.admit(len(records), uint64(g.traits.structures.maxInstanceCount), "molecules"); err != nil {
 		return nil, err
@@ -61,7 +70,7 @@ func (g *gpu) admit(count int, most uint64, what string) error {
 	return nil
 }
 
-// build adds a structure to the batch. Its address is known at once.
+// build adds a structure to the batch. The address of a top-level one is final at once.
 func (g *gpu) build(
 	kind C.VkGeometryTypeKHR, count int, primitives []byte, vertices []kernel.Vec3,
 ) (device.Structure, error) {
@@ -91,36 +100,43 @@ func (g *gpu) build(
 	plan.scratch = plan.primitives + C.VkDeviceAddress(len(input)) + C.VkDeviceAddress(alignment-1)
 	plan.scratch -= plan.scratch % C.VkDeviceAddress(alignment)
 
-	s, err := g.newStructure(&plan, int64(sizes.accelerationStructureSize))
+	h, err := g.newHome(&plan, int64(sizes.accelerationStructureSize))
 	if err != nil {
 		return nil, err
 	}
+	s := &structure{gpu: g, home: h}
 	if kind == C.VK_GEOMETRY_TYPE_INSTANCES_KHR {
 		g.batch.tops = append(g.batch.tops, plan)
 	} else {
-		g.batch.bottoms = append(g.batch.bottoms, plan)
+		g.batch.bottoms, g.loose = append(g.batch.bottoms, plan), append(g.loose, s)
 	}
 	return s, nil
 }
 
-func (g *gpu) newStructure(plan *C.Build, size int64) (*structure, error) {
+func (g *gpu) newHome(plan *C.Build, size int64) (home, error) {
 	s, err := g.take(g.structures, size)
 	if err != nil {
-		return nil, err
+		return home{}, err
 	}
 	within := as[C.VkBuffer](s.chunk.buffer)
 	result := C.createStructure(g.driver, plan, within, C.VkDeviceSize(s.offset), C.VkDeviceSize(size))
 	if err := check(result, "make a hierarchy"); err != nil {
 		g.structures.give(s)
-		return nil, err
+		return home{}, err
 	}
 	address := uint64(C.structureAddress(g.driver, plan.structure))
-	return &structure{gpu: g, handle: plan.structure, address: address, span: s, size: s.size}, nil
+	return home{handle: plan.structure, address: address, span: s, size: s.size}, nil
 }
 
-func (s *structure) Handle() kernel.Handle { return kernel.Handle(s.address) }
+func (s *structure) Handle() kernel.Handle {
+	s.gpu.mutex.Lock()
+	defer s.gpu.mutex.Unlock()
+	return kernel.Handle(s.address)
+}
 
 func (s *structure) Bytes() int64 {
+	s.gpu.mutex.Lock()
+	defer s.gpu.mutex.Unlock()
 	if s.inner != nil {
 		return s.size + s.inner.size
 	}
@@ -134,18 +150,17 @@ func (s *structure) Free() {
 	g := s.gpu
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	// A build in the batch may write this structure, or read it.
-	if g.batch.hasBuilds() {
-		g.batch.retire(s.size, s.destroy)
-		g.relieve()
-	} else {
-		s.destroy()
-	}
+	s.freed = true
+	g.vacate(s.home)
+	g.relieve()
 }
 
-func (s *structure) destroy() {
-	if !s.gpu.hung() {
-		C.destroyStructure(s.gpu.driver, s.handle)
-	}
-	s.gpu.structures.give(s.span)
+// vacate frees a home after the batch, whose builds may write it or read it.
+func (g *gpu) vacate(h home) {
+	g.batch.retire(h.size, func() {
+		if !g.hung() {
+			C.destroyStructure(g.driver, h.handle)
+		}
+		g.structures.give(h.span)
+	})
 }

@@ -25,18 +25,24 @@ type gpu struct {
 	// patience is how long a submission may take before the card counts as lost.
 	patience time.Duration
 
-	// mutex guards all the rest.
+	// reading guards the content of incoming. It is taken before mutex.
+	reading sync.Mutex
+	// mutex guards all the rest. Runs and reads give it up while they wait for the card.
 	mutex    sync.Mutex
 	queue    vk.Queue
 	pool     vk.CommandPool
-	commands vk.CommandBuffer
-	fence    vk.Fence
+	seats    [seats]seat
 	programs map[shaders.Kernel]*program
 
 	buffers, structures *arena[*chunk]
 	outgoing, incoming  *chunk
 	chunks              int64
 	batch               batch
+	// loose are the bottom-level structures that have not been compacted.
+	loose []*structure
+	// flights are the last of those submitted, the oldest first.
+	flights   []*flight
+	submitted int64
 	// broken is why a submission failed. What it held is lost, so all later work fails too.
 	broken error
 }
@@ -72,10 +78,10 @@ func Open(index int) (device.Device, error) {
 	g.buffers, g.structures = g.newArena(bufferGranule, bufferUsage), g.newArena(structureGranule, structureUsage)
 	err = check(g.equip(uint32(family)), "start "+g.Card.Name)
 	if err == nil {
-		g.outgoing, err = g.newChunk(stagingSize, copyUsage, forWrites)
+		g.outgoing, err = g.newChunk(seats*writeSize, copyUsage, forWrites)
 	}
 	if err == nil {
-		g.incoming, err = g.newChunk(stagingSize, copyUsage, forReads)
+		g.incoming, err = g.newChunk(readSize, copyUsage, forReads)
 	}
 	if err != nil {
 		g.Close()
@@ -96,14 +102,6 @@ func (g *gpu) equip(family uint32) vk.Result {
 	}
 	g.layout = as[vk.PipelineLayout](layout)
 
-	fenceInfo := vk.FenceCreateInfo{SType: vk.StructureTypeFenceCreateInfo}
-	defer fenceInfo.Free()
-	var fence vk.Fence
-	if result := vk.CreateFence(g.device, &fenceInfo, nil, &fence); result != vk.Success {
-		return result
-	}
-	g.fence = fence
-
 	poolInfo := vk.CommandPoolCreateInfo{
 		SType:            vk.StructureTypeCommandPoolCreateInfo,
 		Flags:            vk.CommandPoolCreateFlags(vk.CommandPoolCreateResetCommandBufferBit),
@@ -119,19 +117,27 @@ func (g *gpu) equip(family uint32) vk.Result {
 	commandsInfo := vk.CommandBufferAllocateInfo{
 		SType:              vk.StructureTypeCommandBufferAllocateInfo,
 		CommandPool:        pool,
-		CommandBufferCount: 1,
+		CommandBufferCount: seats,
 	}
 	defer commandsInfo.Free()
-	commands := make([]vk.CommandBuffer, 1)
+	commands := make([]vk.CommandBuffer, seats)
 	result := vk.AllocateCommandBuffers(g.device, &commandsInfo, commands)
-	g.commands = commands[0]
+
+	fenceInfo := vk.FenceCreateInfo{SType: vk.StructureTypeFenceCreateInfo}
+	defer fenceInfo.Free()
+	for i := 0; i < seats && result == vk.Success; i++ {
+		var fence vk.Fence
+		if result = vk.CreateFence(g.device, &fenceInfo, nil, &fence); result == vk.Success {
+			g.seats[i] = seat{commands: commands[i], fence: fence, staging: int64(i) * writeSize}
+		}
+	}
 	return result
 }
 
 func (g *gpu) Name() string { return fmt.Sprintf("Vulkan (%s)", g.Card.Name) }
 
 func (g *gpu) Limits() device.Limits {
-	limits := device.Limits{Rays: 8, Burst: 1, Side: 1024, Memory: g.Memory}
+	limits := device.Limits{Rays: 8, Burst: 1, Side: 512, Memory: g.Memory, Apart: true}
 	if g.Kind == software {
 		limits.Side = 256
 	}
@@ -143,7 +149,7 @@ func (g *gpu) Close() {
 	defer g.mutex.Unlock()
 	// Nothing can see the results of what is still in the batch.
 	g.batch = batch{retired: g.batch.retired}
-	_ = g.flush(nil)
+	_ = g.drain(nil)
 	if g.hung() {
 		return
 	}
@@ -152,7 +158,9 @@ func (g *gpu) Close() {
 		vk.DestroyPipeline(g.device, p.pipeline, nil)
 	}
 	vk.DestroyCommandPool(g.device, g.pool, nil)
-	vk.DestroyFence(g.device, g.fence, nil)
+	for _, s := range g.seats {
+		vk.DestroyFence(g.device, s.fence, nil)
+	}
 	vk.DestroyPipelineLayout(g.device, g.layout, nil)
 	g.buffers.trim()
 	g.structures.trim()

@@ -11,6 +11,7 @@ import (
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/nmrender/nmrender/internal/device"
+	"github.com/nmrender/nmrender/internal/geom"
 	"github.com/nmrender/nmrender/internal/kernel"
 	"github.com/nmrender/nmrender/internal/sample"
 )
@@ -119,6 +120,72 @@ func TestHungCardIsLostAndLeftAlone(t *testing.T) {
 	g.patience = 0
 	if err := b.Read([]byte{1}); !errors.Is(err, device.ErrLost) || !g.hung() {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestShapesAreCompactedTogetherBeforeTheFirstBlock(t *testing.T) {
+	g := open(t)
+	atoms := make([]kernel.Atom, 100)
+	for i := range atoms {
+		atoms[i] = kernel.Atom{Position: kernel.Vec3{float32(i)}, Radius: 1}
+	}
+	var members []device.Member
+	loose := map[device.Structure]home{}
+	for count := range len(atoms) {
+		shape, err := g.Shape(device.Spheres(atoms[:count+1]))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if count == 0 {
+			shape.Free()
+			continue
+		}
+		defer shape.Free()
+		members, loose[shape] = append(members, device.Only(shape, kernel.NarrowPose(geom.At(geom.Vec{})))), shape.(*structure).home
+	}
+	for range 3 {
+		block, err := g.Block(members)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer block.Free()
+	}
+	// One submission builds and measures the shapes, and one compacts them and builds the blocks.
+	if err := g.drain(nil); err != nil || g.submitted != 2 {
+		t.Errorf("%d submissions ended with %v", g.submitted, err)
+	}
+	for shape, was := range loose {
+		if uint64(shape.Handle()) == was.address || shape.Bytes() > was.size {
+			t.Fatalf("a shape of %d bytes at %#x has become one of %d at %#x", was.size, was.address, shape.Bytes(), shape.Handle())
+		}
+	}
+}
+
+// A flight that does not end stands for a long dispatch. The test would hang if the host waited for it.
+func TestTheHostQueuesWorkWhileTheCardIsBusy(t *testing.T) {
+	g := open(t)
+	busy := &flight{ended: make(chan struct{})}
+	g.flights = append(g.flights, busy)
+	b, err := g.Alloc(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer b.Free()
+	const writes = seats - 2
+	for value := range byte(writes) {
+		if err := b.Write([]byte{value + 1}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	freed := false
+	g.batch.retire(0, func() { freed = true })
+	if g.flush(nil); g.submitted != writes || freed {
+		t.Errorf("%d of %d writes are queued, and what they may use is freed: %v", g.submitted, writes, freed)
+	}
+	close(busy.ended)
+	got := []byte{0}
+	if err := b.Read(got); err != nil || got[0] != writes || !freed {
+		t.Errorf("read %d with %v, and what was retired is freed: %v", got[0], err, freed)
 	}
 }
 

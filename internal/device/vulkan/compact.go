@@ -1,0 +1,65 @@
+package vulkan
+
+// #include "shim.h"
+import "C"
+
+import (
+	"errors"
+	"slices"
+
+	vk "github.com/vulkan-go/vulkan"
+)
+
+// compact moves each bottom-level structure that is still loose into just the memory that it needs. That changes its
+// address, so it comes before any block refers to it. The sizes are known only after the builds: all share one wait.
+func (g *gpu) compact() error {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	loose := slices.DeleteFunc(g.loose, func(s *structure) bool { return s.freed })
+	if g.loose = nil; len(loose) == 0 {
+		return nil
+	}
+	sizes, err := g.compactSizes(loose)
+	if err != nil {
+		return err
+	}
+	for i, s := range loose {
+		tight, err := g.newHome(&C.Build{_type: C.VK_GEOMETRY_TYPE_AABBS_KHR}, int64(sizes[i]))
+		if errors.Is(err, errNoMemory) {
+			// There is no room for both at once, and the loose one serves as well.
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		g.batch.compactions = append(g.batch.compactions, C.Compaction{from: s.handle, to: tight.handle})
+		g.vacate(s.home)
+		s.home = tight
+		g.relieve()
+	}
+	return g.broken
+}
+
+func (g *gpu) compactSizes(structures []*structure) ([]C.VkDeviceSize, error) {
+	const to = "measure hierarchies"
+	handles, count := make([]C.VkAccelerationStructureKHR, len(structures)), C.uint32_t(len(structures))
+	for i, s := range structures {
+		handles[i] = s.handle
+	}
+	var queries C.VkQueryPool
+	if err := check(C.createSizeQueries(g.driver, count, &queries), to); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if !g.hung() {
+			vk.DestroyQueryPool(g.device, as[vk.QueryPool](queries), nil)
+		}
+	}()
+	if err := g.drain(func(commands vk.CommandBuffer) {
+		C.recordSizeQueries(g.driver, as[C.VkCommandBuffer](commands), queries, &handles[0], count)
+	}); err != nil {
+		return nil, err
+	}
+	sizes := make([]C.VkDeviceSize, count)
+	return sizes, check(C.readSizeQueries(g.driver, queries, &sizes[0], count), to)
+}
