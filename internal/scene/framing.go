@@ -65,7 +65,10 @@ type understudies map[*molecule.Molecule]molecule.Instance
 
 // in returns as much of a scene as measure reads, with the understudies in it.
 func (u understudies) in(s *Scene) *Scene {
-	played := &Scene{Instances: u.instances(s.Instances), Still: u.instances(s.Still), Bodies: s.Bodies, Volumes: u.volumes(s.Volumes)}
+	played := &Scene{
+		Instances: u.instances(s.Instances), Still: u.instances(s.Still), Bodies: s.Bodies, Volumes: u.volumes(s.Volumes),
+		Molecules: s.Molecules, list: s.list,
+	}
 	for _, m := range s.Motions {
 		motion := *m
 		motion.Instances, motion.volumes = u.instances(m.Instances), u.volumes(m.volumes)
