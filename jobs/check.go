@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -104,6 +105,19 @@ func (r *run) fingerprint(s sequence, loaded *scene.Scene) (err error) {
 			return err
 		}
 		r.users[s.parts[i].key]++
+	}
+	return nil
+}
+
+var errInputChanged = errors.New("one of its inputs has changed since the run began; run the same command again")
+
+// checkUnchanged keeps the frames of one scene from being stored under the keys of another. In a queue of several
+// lists, a scene is read again when its turn comes, which may be hours after the check.
+func (s sequence) checkUnchanged(loaded *scene.Scene) error {
+	for _, t := range s.parts {
+		if key, err := loaded.Fingerprint(t.shot); err != nil || key != t.key {
+			return cmp.Or(err, errInputChanged)
+		}
 	}
 	return nil
 }

@@ -60,6 +60,9 @@ func (r *run) complete(ctx context.Context, j job, seq sequence, result *Result)
 			return err
 		}
 		r.timings.loadedSince(start)
+		if err := seq.checkUnchanged(packed); err != nil {
+			return err
+		}
 	}
 	if stored := len(s.pieces) - len(s.missing); stored > 0 && r.traces {
 		r.report.note(fmt.Sprintf("%s: %d of %d %ss are in the store; rendering %d",

@@ -29,6 +29,7 @@ var remedies = []struct {
 			" If it crashes there too, report it with the text above."},
 	{[]string{"missing frame", "missing band", "missing row"},
 		"Run the shards that did not finish again, and then `nmrender encode`. Or run `nmrender render`, which traces what is missing."},
+	{[]string{"has changed since"}, "Run the same command again when the edits are finished: it renders the shot as it is then."},
 	{[]string{"--overwrite", "--force"},
 		"Move that file away, give the shot another output, or add `--overwrite` to replace it. " + resume},
 	{[]string{"permission denied", "read-only file system", "operation not permitted"},

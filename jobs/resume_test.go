@@ -1,0 +1,52 @@
+package jobs
+
+import (
+	"errors"
+	"os"
+	"testing"
+)
+
+const (
+	carbon = "HETATM    1  C   UNL A   1       0.000   0.000   0.000  1.00  0.00           C\n"
+	oxygen = "HETATM    1  O   UNL A   1       0.000   0.000   0.000  1.00  0.00           O\n"
+
+	oneAtom = `molecule.m.file = "m.pdb"
+place = [{ molecule = "m" }]
+defaults = { size = [16, 16], quality = "draft" }
+`
+	threeFrames = oneAtom + `shot = [{ name = "f", output = "f%d.png", duration = 1, fps = 3 }]`
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func write(t *testing.T, name, text string) {
+	t.Helper()
+	must(t, os.WriteFile(name, []byte(text), 0o600))
+}
+
+// enterProject goes to a new folder with a list and its structure.
+func enterProject(t *testing.T, list string) (sources []string, o Options) {
+	t.Chdir(t.TempDir())
+	t.Setenv(cacheVariable, t.TempDir())
+	write(t, "m.pdb", carbon)
+	write(t, "list.toml", list)
+	return []string{"list.toml"}, Options{Device: "cpu", Offline: true, NoReport: true}
+}
+
+func TestAnInputThatChangesWhileItsListWaitsIsNotStoredAsTheOldOne(t *testing.T) {
+	_, o := enterProject(t, threeFrames)
+	write(t, "first.toml", oneAtom+`shot = [{ name = "first" }]`)
+	o.Events.Began = func(string) { write(t, "m.pdb", oxygen) }
+	err := Render(t.Context(), []string{"first.toml", "list.toml"}, o)
+	if failure, ok := errors.AsType[*ShotsError](err); !ok || len(failure.Failed) != 1 || !errors.Is(err, errInputChanged) {
+		t.Errorf("got %v", err)
+	}
+	if _, err := os.Stat("f0.png"); err == nil {
+		t.Error("a frame was written")
+	}
+}
