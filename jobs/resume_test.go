@@ -4,6 +4,10 @@ import (
 	"errors"
 	"os"
 	"testing"
+
+	"github.com/nmrender/nmrender/internal/picture"
+	"github.com/nmrender/nmrender/internal/store"
+	"github.com/nmrender/nmrender/pipeline"
 )
 
 const (
@@ -48,5 +52,15 @@ func TestAnInputThatChangesWhileItsListWaitsIsNotStoredAsTheOldOne(t *testing.T)
 	}
 	if _, err := os.Stat("f0.png"); err == nil {
 		t.Error("a frame was written")
+	}
+}
+
+func TestABandOfAnotherHeightIsMissing(t *testing.T) {
+	v := diskVault{parts: []*store.Shot{store.Open(t.TempDir()).Shot(store.Key{})}}
+	must(t, v.put(exposure{picture: picture.New(4, 8)}))
+	for height, want := range map[int]bool{7: false, 8: true, 9: false} {
+		if _, sound := v.stat(piece{band: pipeline.Band{Height: height}}); sound != want {
+			t.Errorf("as a band of %d rows, sound is %t", height, sound)
+		}
 	}
 }

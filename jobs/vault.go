@@ -48,7 +48,9 @@ func (r *run) vaultOf(seq sequence) vault {
 
 func (v diskVault) stat(p piece) (store.Facts, bool) {
 	facts, sound := v.parts[p.part].Stat(p.stored())
-	return facts, sound && !facts.Written.Before(v.notBefore)
+	// The key says nothing of how a still is cut into bands, which another release may do otherwise.
+	fits := p.band.Height == 0 || p.band.Height == facts.Rows
+	return facts, sound && fits && !facts.Written.Before(v.notBefore)
 }
 
 func (v diskVault) claim(p piece) (release func(), err error) {

@@ -73,7 +73,7 @@ func readPiece(path string, use func(h header, planes io.Reader) error) error {
 	if !ok || !h.shape.fitsIn(size) {
 		return ErrMissing
 	}
-	h.facts.Bytes = size
+	h.facts.Bytes, h.facts.Rows = size, h.shape.height
 	return use(h, r)
 }
 

@@ -86,7 +86,7 @@ func TestAllComesBackBitForBit(t *testing.T) {
 		got, gotDrawing, gotFacts, err := shot.Get(piece)
 		must(t, err)
 		stated, _ := shot.Stat(piece)
-		facts.Written, facts.Bytes = stated.Written, stated.Bytes
+		facts.Written, facts.Bytes, facts.Rows = stated.Written, stated.Bytes, s.height
 		if bitsOf(got) != before || bitsOf(pic) != before || !reflect.DeepEqual(gotDrawing, drawing) || gotFacts != facts || stated != facts {
 			t.Fatalf("got %+v, %+v, %+v", got, gotDrawing, gotFacts)
 		}
@@ -143,7 +143,7 @@ func TestVersion1Opens(t *testing.T) {
 	write(data)
 	pic, drawing, facts, err := shot.Get(samplePiece)
 	must(t, err)
-	facts.Written, facts.Bytes = time.Time{}, 0
+	facts.Written, facts.Bytes, facts.Rows = time.Time{}, 0, 0
 	if bitsOf(pic) != bitsOf(samplePicture()) || !reflect.DeepEqual(drawing, sampleDrawing) || facts != sampleFacts {
 		t.Errorf("got %+v, %+v, %+v", pic, drawing, facts)
 	}

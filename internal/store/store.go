@@ -40,9 +40,10 @@ type Facts struct {
 	Revision     int
 	Blank        bool
 
-	// Written, by the writer's clock, and the Bytes that the piece takes are set by the store.
+	// Written, by the writer's clock, the Bytes that the piece takes and its Rows are set by the store.
 	Written time.Time
 	Bytes   int64
+	Rows    int
 }
 
 // Store is a folder of shots. It is safe for any number of goroutines and processes.
