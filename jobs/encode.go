@@ -26,7 +26,10 @@ func Encode(ctx context.Context, sources []string, o Options) error {
 func (s *shoot) refusal() error {
 	missing, due := s.missingPieces(), len(s.seq.duePieces())
 	advice := "run render again to fill the gaps"
-	if len(missing) == due {
+	switch {
+	case s.submitted && s.Force:
+		advice = "with --force, frames from before the submission don't count; submit again"
+	case len(missing) == due:
 		advice = "render first, with the same list, --out, --store, --size and --quality"
 	}
 	return fmt.Errorf("missing %s (%d of %d %ss) in %s; %s",

@@ -53,6 +53,8 @@ type Options struct {
 	skip func(label string) bool
 	// since is when the run began, or zero for now. Force spares what has been stored after it.
 	since time.Time
+	// submitted says that the run is a job of Submit, and began with the submission.
+	submitted bool
 }
 
 // FrameRange counts frames from 0 and includes both ends.

@@ -80,7 +80,15 @@ func (r *run) lookAt(t take, name string, frame int) error {
 
 func writtenSince(path string, since time.Time) bool {
 	file, err := os.Stat(path)
-	return err == nil && !file.ModTime().Before(since)
+	return err == nil && isSince(file.ModTime(), since)
+}
+
+// clockSkew is how far another machine's clock may be ahead, as MUNGE allows.
+const clockSkew = 5 * time.Minute
+
+// isSince reports whether work was done after a time, which is zero for any. A date in the future proves nothing.
+func isSince(done, since time.Time) bool {
+	return since.IsZero() || !done.Before(since) && time.Until(done) < clockSkew
 }
 
 // forcedBefore returns the time before which work does not count.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"testing"
+	"time"
 
 	"github.com/nmrender/nmrender/internal/picture"
 	"github.com/nmrender/nmrender/internal/store"
@@ -62,5 +63,16 @@ func TestABandOfAnotherHeightIsMissing(t *testing.T) {
 		if _, sound := v.stat(piece{band: pipeline.Band{Height: height}}); sound != want {
 			t.Errorf("as a band of %d rows, sound is %t", height, sound)
 		}
+	}
+}
+
+func TestForceIsNotFooledByADateInTheFuture(t *testing.T) {
+	sources, o := enterProject(t, oneAtom+`shot = [{ name = "s" }]`)
+	must(t, Render(t.Context(), sources, o))
+	must(t, os.Chtimes("s.png", time.Time{}, time.Now().Add(time.Hour)))
+	var last Result
+	o.Force, o.Events.Finished = true, func(r Result) { last = r }
+	if err := Render(t.Context(), sources, o); err != nil || last.UpToDate {
+		t.Errorf("got %v, %+v", err, last)
 	}
 }

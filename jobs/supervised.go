@@ -14,7 +14,8 @@ import (
 
 // orders tell a child where the run stands. The rest it reads from its arguments, which are the supervisor's.
 type orders struct {
-	Since time.Time
+	Since     time.Time
+	Submitted bool
 	// Settled are the shots that are finished or given up.
 	Settled []string
 }
@@ -86,7 +87,7 @@ func serve(parent io.ReadWriter, o Options, work func(Options) error) error {
 	line := gob.NewEncoder(parent)
 	o.Events = eventsInto(func(m message) { _ = line.Encode(m) })
 	o.skip = func(label string) bool { return slices.Contains(told.Settled, label) }
-	o.since = told.Since
+	o.since, o.submitted = told.Since, told.Submitted
 	err := work(o)
 	return errors.Join(err, line.Encode(message{Kind: saysReturned, Fault: faultOf(err)}))
 }

@@ -99,7 +99,7 @@ func (s *supervisor) readTicket(ctx context.Context, sources []string) error {
 	if err != nil {
 		return err
 	}
-	s.Since = t.since
+	s.Since, s.Submitted = t.since, true
 	s.giveUp(edited, errEdited)
 	debug.FreeOSMemory()
 	return nil

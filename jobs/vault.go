@@ -37,7 +37,8 @@ func (r *run) vaultOf(seq sequence) vault {
 		return &memoryVault{held: map[piece]exposure{}}
 	}
 	v := diskVault{}
-	if r.traces {
+	// An encoding job began when its tasks did. Any other encode comes after all frames.
+	if r.traces || r.submitted {
 		v.notBefore = r.forcedBefore()
 	}
 	for _, t := range seq.parts {
@@ -50,7 +51,7 @@ func (v diskVault) stat(p piece) (store.Facts, bool) {
 	facts, sound := v.parts[p.part].Stat(p.stored())
 	// The key says nothing of how a still is cut into bands, which another release may do otherwise.
 	fits := p.band.Height == 0 || p.band.Height == facts.Rows
-	return facts, sound && fits && !facts.Written.Before(v.notBefore)
+	return facts, sound && fits && isSince(facts.Written, v.notBefore)
 }
 
 func (v diskVault) claim(p piece) (release func(), err error) {

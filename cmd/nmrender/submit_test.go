@@ -110,7 +110,9 @@ func requeuedTaskResumes(t *testing.T, c *cluster) {
 func lostTaskIsNamed(t *testing.T, c *cluster) {
 	const out = `back\slash`
 	p := c.project(threeAtomScene + turn(9))
-	r, array, encode := p.submit(out, "--tasks", "3", "--", "--hold")
+	// The frames of an earlier run must not fill the gap.
+	p.render(out).expect(0)
+	r, array, encode := p.submit(out, "--tasks", "3", "--force", "--", "--hold")
 	c.run("scancel", array+"_2")
 	c.run("scontrol", "release", array+"_1,"+array+"_3,"+encode)
 	r.expect(1, "missing frames 3-5")
