@@ -9,11 +9,14 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/nmrender/nmrender/internal/archive"
 	"github.com/nmrender/nmrender/internal/cache"
+	"github.com/nmrender/nmrender/internal/scene"
+	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/whole"
 	"github.com/nmrender/nmrender/pipeline"
 )
@@ -34,7 +37,7 @@ func provide(ctx context.Context, sources []string, o Options, out string, dry b
 	deviceErr := pipeline.CheckDevice(o.Device)
 	o.Device = "cpu"
 	// This fetches what is missing into the user's own cache, which may hold all that an offline login node has.
-	stamps, err := stampsOf(ctx, sources, o, report)
+	stamps, ids, err := stampsOf(ctx, sources, o, report)
 	if err := asMistake(ctx, deviceErr, err); err != nil {
 		return supplies{}, err
 	}
@@ -53,7 +56,7 @@ func provide(ctx context.Context, sources []string, o Options, out string, dry b
 		folders = os.Getenv(archiveVariable)
 		report.warnf("--out has a colon in it, so the nodes must see the cache %s and the folders of %s", cacheFolder, archiveVariable)
 	} else if !dry {
-		if err := copyEntries(ctx, sources, entries); err != nil {
+		if err := copyEntries(ctx, ids, entries); err != nil {
 			return supplies{}, asMistake(ctx, err)
 		}
 	}
@@ -76,19 +79,26 @@ func setenv(name, value string) (restore func()) {
 	}
 }
 
-// copyEntries gathers the lists' wwPDB entries. One that can't be had has a stand-in, or has been refused already.
-func copyEntries(ctx context.Context, sources []string, folder string) error {
+// entriesOf returns the wwPDB ids that a list names, and those that its cellPACK ingredients' files are named after.
+func entriesOf(list *shotlist.List, loaded *scene.Scene) []string {
+	var ids []string
+	for _, m := range list.Molecules {
+		ids = append(ids, m.PDB)
+	}
+	for _, path := range loaded.IngredientFiles {
+		stem, _, _ := strings.Cut(strings.ToLower(filepath.Base(path)), ".")
+		ids = append(ids, stem, strings.TrimPrefix(stem, "pdb"))
+	}
+	return slices.DeleteFunc(ids, func(id string) bool { return !archive.IsID(id) })
+}
+
+// copyEntries gathers wwPDB entries. One that can't be had has a stand-in, or has been refused already.
+func copyEntries(ctx context.Context, ids []string, folder string) error {
 	local := archive.FromEnv(true)
-	for _, source := range sources {
-		list, err := readList(source)
-		if err != nil {
-			return err
-		}
-		for _, m := range list.Molecules {
-			if path, err := local.Find(ctx, m.PDB); err == nil {
-				if err := copyWhole(path, filepath.Join(folder, filepath.Base(path))); err != nil {
-					return fmt.Errorf("%s can't be copied for the nodes: %w", m.PDB, err)
-				}
+	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
+		if path, err := local.Find(ctx, id); err == nil {
+			if err := copyWhole(path, filepath.Join(folder, filepath.Base(path))); err != nil {
+				return fmt.Errorf("%s can't be copied for the nodes: %w", id, err)
 			}
 		}
 	}

@@ -46,9 +46,9 @@ func parseTicket(text string) (ticket, error) {
 // A stamp stands for a sequence's name and pixels.
 type stamp struct{ label, hash string }
 
-func stampsOf(ctx context.Context, sources []string, o Options, report *reporter) ([]stamp, error) {
+// stampsOf also returns the ids of the wwPDB entries that the scenes may use.
+func stampsOf(ctx context.Context, sources []string, o Options, report *reporter) (stamps []stamp, ids []string, _ error) {
 	var found mistakes
-	var stamps []stamp
 	shelf := newShelf(o, report)
 	defer shelf.clear()
 	for _, j := range (planner{Options: o, report: report, found: &found}).planJobs(sources, planner.planRender) {
@@ -57,6 +57,7 @@ func stampsOf(ctx context.Context, sources []string, o Options, report *reporter
 			found.add(err)
 			continue
 		}
+		ids = append(ids, entriesOf(j.list, loaded)...)
 		for _, seq := range j.sequences {
 			hash := sha256.New()
 			_, _ = hash.Write([]byte(seq.label))
@@ -68,14 +69,14 @@ func stampsOf(ctx context.Context, sources []string, o Options, report *reporter
 			stamps = append(stamps, stamp{seq.label, hex.EncodeToString(hash.Sum(nil)[:stampBytes])})
 		}
 	}
-	return stamps, asMistake(ctx, found...)
+	return stamps, ids, asMistake(ctx, found...)
 }
 
 var errEdited = errors.New("its list or one of its inputs has changed since it was submitted; submit again")
 
 // edited returns the labels of the sequences that are no longer what was submitted.
 func (t ticket) edited(ctx context.Context, sources []string, o Options, report *reporter) ([]string, error) {
-	stamps, err := stampsOf(ctx, sources, o, report)
+	stamps, _, err := stampsOf(ctx, sources, o, report)
 	var labels []string
 	for _, s := range stamps {
 		if !slices.Contains(t.stamps, s.hash) {
