@@ -85,6 +85,8 @@ func (r *run) checkScenes(ctx context.Context, found *mistakes) {
 			if r.resumes {
 				found.add(r.fingerprint(s, loaded))
 				r.checkFiles(s, found)
+			} else if err := r.checkSheetPath(s.parts[0]); err != nil {
+				found.add(s.parts[0].errorAt("name", err))
 			}
 		}
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/nmrender/nmrender/internal/scene"
 	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/storyboard"
-	"github.com/nmrender/nmrender/output"
 	"github.com/nmrender/nmrender/pipeline"
 )
 
@@ -17,7 +16,7 @@ import (
 // where the camera jerks or turns too fast. Those are warnings too. It checks and fails as Render does.
 //
 // Of the options, Frames picks the part of each film to show, Count how many frames of it, and Size how large each
-// is. Quality and Shard are not read, and nothing is stored.
+// is. Quality and Shard are not read, and nothing is stored. Only Force or Overwrite replaces somebody else's file.
 func Storyboard(ctx context.Context, sources []string, o Options) error {
 	o.Shard = nil
 	r, err := prepare(ctx, sources, o, toSketch)
@@ -55,7 +54,7 @@ func (r *run) drawSheet(ctx context.Context, s *scene.Scene, t take, count int) 
 		sheet.Place(i, x.picture)
 		m.finish(i)
 	}
-	return len(board.Frames), output.WriteStill(t.path(t.outputs[0], 0), sheet.Picture, output.Layout{})
+	return len(board.Frames), r.writeSheet(t, sheet.Picture)
 }
 
 func (r *run) boardOf(s *scene.Scene, t take, count int) (storyboard.Board, error) {

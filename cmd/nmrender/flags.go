@@ -57,9 +57,13 @@ func outputFlags() []cli.Flag {
 		&cli.StringFlag{Name: "quality", Usage: "the preset `Q` for every shot: draft, normal or final"},
 		&cli.StringFlag{Name: "size", Usage: "the size `WxH` for every shot, such as 640x360"},
 		storeFlag(),
-		switchFlag("overwrite", "replace files that nmrender did not write"),
+		overwriteFlag(),
 		switchFlag("no-report", "write no report.html and report.json"),
 	}
+}
+
+func overwriteFlag() cli.Flag {
+	return switchFlag("overwrite", "replace files that nmrender did not write")
 }
 
 func storeFlag() cli.Flag {

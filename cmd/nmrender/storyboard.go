@@ -19,6 +19,8 @@ func storyboardCommand() *cli.Command {
 			&cli.StringFlag{Name: "count", Usage: "show `N` evenly spaced frames, and the keys", DefaultText: strconv.Itoa(jobs.DefaultCount)},
 			&cli.StringFlag{Name: "frames", Usage: "show only the part from frame to frame, `A-B`, counted from 0"},
 			&cli.StringFlag{Name: "size", Usage: "the size `WxH` of each frame on the sheet", DefaultText: "small, in the shot's shape"},
+			overwriteFlag(),
+			switchFlag("force", "the same as --overwrite"),
 		),
 		Action: withProgress(jobs.Storyboard),
 	}
