@@ -99,6 +99,9 @@ func (r *run) checkFiles(s sequence, found *mistakes) {
 			found.add(err)
 		}
 	}
+	for _, t := range s.takes() {
+		r.warnOfLeftovers(t)
+	}
 }
 
 func (r *run) fingerprint(s sequence, loaded *scene.Scene) (err error) {

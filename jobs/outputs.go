@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/nmrender/nmrender/internal/shotlist"
@@ -76,4 +77,15 @@ func (t take) checkDepthIsUsed(report *reporter) error {
 		return nil
 	}
 	return t.errorAt("bit_depth", t.tryFile(files[0], t.shot.BitDepth))
+}
+
+// warnOfLeftovers points out the frames of a film that was longer, which a program that reads the numbers would play.
+func (r *run) warnOfLeftovers(t take) {
+	for _, name := range t.files() {
+		next := t.path(name, t.shot.Frames())
+		if _, err := os.Stat(next); err == nil && shotlist.IsNumbered(name) {
+			r.report.warnf("%s: its last frame is %d, so %s and any that follow are left from something else; remove them",
+				t.label, t.shot.Frames()-1, next)
+		}
+	}
 }

@@ -3,6 +3,7 @@ package jobs
 import (
 	"errors"
 	"os"
+	"strings"
 	"testing"
 	"time"
 
@@ -74,5 +75,15 @@ func TestForceIsNotFooledByADateInTheFuture(t *testing.T) {
 	o.Force, o.Events.Finished = true, func(r Result) { last = r }
 	if err := Render(t.Context(), sources, o); err != nil || last.UpToDate {
 		t.Errorf("got %v, %+v", err, last)
+	}
+}
+
+func TestFramesBeyondTheEndArePointedOut(t *testing.T) {
+	sources, o := enterProject(t, threeFrames)
+	write(t, "f3.png", "")
+	var said string
+	o.Events.Warning = func(text string) { said += text }
+	if _, err := Check(t.Context(), sources, o); err != nil || !strings.Contains(said, "last frame is 2, so f3.png") {
+		t.Errorf("got %v, and the warnings %q", err, said)
 	}
 }
