@@ -2,8 +2,10 @@ package jobs
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 	"syscall"
 
 	"github.com/nmrender/nmrender/internal/bytesize"
@@ -99,6 +101,41 @@ func planesOf(shot *shotlist.Shot) int {
 	return planes
 }
 
+// explainFull says what to do when it was an output that met the full disk. FFmpeg's errors have only their words.
+func (r *run) explainFull(err error) error {
+	if err == nil || r.store == nil || errors.As(err, new(*store.FullError)) || errors.As(err, new(notBegunError)) {
+		return err
+	}
+	for _, full := range []error{syscall.ENOSPC, syscall.EDQUOT} {
+		if errors.Is(err, full) || strings.Contains(strings.ToLower(err.Error()), full.Error()) {
+			return fullOutputError{err, full}
+		}
+	}
+	return err
+}
+
+// A fullOutputError is the failure of an output, and the system's error that it comes of.
+type fullOutputError struct{ failure, full error }
+
+func (e fullOutputError) Unwrap() []error { return []error{e.failure, e.full} }
+
+func (e fullOutputError) Error() string {
+	return e.failure.Error() + "; the disk is full, but finished frames are kept: make room and run the same command again to resume"
+}
+
+// A notBegunError is that of a shot which might not fit on a disk that has failed another.
+type notBegunError struct {
+	folder string
+	free   int64
+}
+
+func (notBegunError) Unwrap() error { return syscall.ENOSPC }
+
+func (e notBegunError) Error() string {
+	return fmt.Sprintf("not begun, since the disk that holds %s is full, with %s free; make room and run the same command again",
+		e.folder, bytesize.Format(e.free))
+}
+
 // checkRoomAfterFullDisk spares a shot from being traced for a disk that has just failed another, unless it is sure to fit.
 func (s *shoot) checkRoomAfterFullDisk() error {
 	if !s.diskFull {
@@ -110,8 +147,7 @@ func (s *shoot) checkRoomAfterFullDisk() error {
 	}
 	for _, folder := range folders {
 		if free, err := store.Free(folder); err == nil && free < s.seq.bound(s.missingPieces()) {
-			return fmt.Errorf("not begun, since the disk that holds %s is full, with %s free; make room and run the same command again: %w",
-				folder, bytesize.Format(free), syscall.ENOSPC)
+			return notBegunError{folder, free}
 		}
 	}
 	return nil

@@ -38,7 +38,7 @@ func (r *run) makeFiles(ctx context.Context, j job, seq sequence, result *Result
 	if err == nil {
 		r.tidy(j, seq)
 	}
-	return err
+	return r.explainFull(err)
 }
 
 func (r *run) complete(ctx context.Context, j job, seq sequence, result *Result) error {
