@@ -77,7 +77,7 @@ APART void describePiece(IN(Probe) probe, IN(Contact) contact, IN(Local) local, 
     uint number = partOf(shape, contact.piece);
     uint slices;
     hit.opacity = partOpacity(probe, instance, number, slices);
-    if (contact.piece < job.shapes.at[shape].balls || linkOf(shape, contact.piece).radius > 0.0f) {
+    if (isBall(shape, contact.piece) || linkOf(shape, contact.piece).radius > 0.0f) {
         describeSolid(shape, contact, own, hit);
     } else {
         describeFacet(shape, contact, own, slices, hit);

@@ -157,6 +157,7 @@ void occludePlacement(INOUT(Fan) fan, IN(Placement) placement) {
     if (rays == 0u) return;
     Sieve sieve = Sieve(placement.cuts, placement.clear, FAR, FAR);
     occludeBlock(fan, local, spokes, rays, placement.block, NULL_OF(UintArray), sieve);
+    if (!HAS_CELLS) return;
     if (!IS_NULL(placement.lattice))
         occludeFill(fan, local, rays, placement.extent, placement.lattice, fillSieve(placement));
     if (IS_NULL(placement.membrane)) return;

@@ -22,7 +22,7 @@ struct Aim {
 // through isosurfaces that are less opaque than sheerest, so that what shows through them keeps its own lines.
 uint64_t outline(IN(Aim) aim, float threshold, float sheerest, IN(Hit) hit, OUT(float) ink) {
     ink = 0.0f;
-    if (job.look.line == 0.0f) return 0UL;
+    if (!HAS_OUTLINES || job.look.line == 0.0f) return 0UL;
     float pixels = max(job.look.line, THINNEST_LINE);
     float width = pixels * footprintAt(hit.t);
     // Lines round molecules that are hardly wider than a line would only blacken a crowd. Its silhouette remains.

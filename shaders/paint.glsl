@@ -9,7 +9,7 @@ const float LUMP_LIFT = 3.0f;
 const float STICK_FINENESS = 3.0f;
 
 vec3 linearOf(uint color) {
-    return vec3(DECODED[color & 0xffu], DECODED[color >> 8 & 0xffu], DECODED[color >> 16 & 0xffu]);
+    return vec3(DECODE(color & 0xffu), DECODE(color >> 8 & 0xffu), DECODE(color >> 16 & 0xffu));
 }
 
 // atomColor lets differences between atoms fade as they get smaller than a pixel.

@@ -5,6 +5,8 @@ const float FACET_OVERLAP = 1e-4f;
 
 vec3 cornerOf(uint shape, uint atom) { return job.shapes.at[shape].atoms.at[atom].position; }
 
+bool isBall(uint shape, uint piece) { return !HAS_LINKS || piece < job.shapes.at[shape].balls; }
+
 Link linkOf(uint shape, uint piece) { return job.shapes.at[shape].links.at[piece - job.shapes.at[shape].balls]; }
 
 // stickSpan is sphereSpan for a cylinder with flat ends. It too works from the nearest point of the line.
@@ -41,7 +43,7 @@ vec3 facetCrossing(vec3 toA, vec3 ab, vec3 ac, vec3 direction) {
 
 // pieceSpan returns where a line enters and leaves a piece. It misses if x > y.
 vec2 pieceSpan(uint shape, uint piece, vec3 origin, vec3 direction) {
-    if (piece < job.shapes.at[shape].balls) {
+    if (isBall(shape, piece)) {
         Atom ball = job.shapes.at[shape].atoms.at[piece];
         return sphereSpan(ball.position - origin, ball.radius, direction);
     }
@@ -61,7 +63,7 @@ struct Spine {
 };
 
 Spine spineOf(uint shape, uint piece, vec3 point) {
-    if (piece < job.shapes.at[shape].balls) {
+    if (isBall(shape, piece)) {
         return Spine(cornerOf(shape, piece), job.shapes.at[shape].atoms.at[piece].radius, piece);
     }
     Link link = linkOf(shape, piece);

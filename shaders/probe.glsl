@@ -76,8 +76,8 @@ float partOpacity(IN(Probe) probe, IN(Instance) instance, uint part, OUT(uint) s
 }
 
 uint partOf(uint shape, uint piece) {
-    uint balls = job.shapes.at[shape].balls;
-    uint atom = piece < balls ? piece : job.shapes.at[shape].links.at[piece - balls].a;
+    uint atom = piece;
+    if (!isBall(shape, piece)) atom = linkOf(shape, piece).a;
     return job.shapes.at[shape].paints.at[atom].color >> 24;
 }
 

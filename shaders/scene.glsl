@@ -23,6 +23,7 @@ void tracePlacement(IN(Ray) ray, IN(Placement) placement, INOUT(Hit) hit) {
     if (span.x >= span.y) return;
     Sieve sieve = Sieve(placement.cuts, placement.clear, FAR, FAR);
     traceBlock(ray, local, span, placement.block, NULL_OF(UintArray), sieve, FAR, hit);
+    if (!HAS_CELLS) return;
     if (!IS_NULL(placement.membrane)) traceMembrane(ray, local, span, placement.membrane, sieve, hit);
     if (!IS_NULL(placement.lattice)) traceFill(ray, local, span, placement.lattice, fillSieve(placement), hit);
 }

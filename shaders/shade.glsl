@@ -27,7 +27,7 @@ struct Finish {
 Finish finishOf(IN(Hit) hit, vec3 view, vec3 light) {
     Finish finish = Finish(hit.color, vec3(0.0f), vec3(0.0f));
     vec3 tint = hit.color;
-    if (hit.kind == HIT_COAT) {
+    if (HAS_CELLS && hit.kind == HIT_COAT) {
         coatLight(hit.coat.at[0], hit.normal, view, light, finish.ambient, finish.direct);
         tint = finish.ambient;
         finish.ambient *= hit.color;

@@ -14,8 +14,8 @@ import (
 //go:embed *.glsl *.comp spirv
 var files embed.FS
 
-// Kernel names a kernel.
-type Kernel int
+// Kernel names a kernel, together with its features.
+type Kernel uint32
 
 // The kernels.
 const (
@@ -23,14 +23,38 @@ const (
 	Trace Kernel = iota
 	// Populate lays the molecules of tiles on a membrane cell.
 	Populate
-	// TraceVolumes is Trace for a scene with volumes.
-	TraceVolumes
 )
 
-var names = [...]string{Trace: "trace", Populate: "populate", TraceVolumes: "volumes"}
+// The features of Trace, in the order of their constant_id in trace.comp. A driver leaves out the code of the others,
+// which spares registers and most of its time to compile.
+const (
+	// WithCells is for membranes and fills.
+	WithCells Kernel = firstFeature << iota
+	// WithLinks is for sticks and triangles.
+	WithLinks
+	// WithOutlines is for a look that has a line.
+	WithOutlines
+	// WithVolumes is for clouds and isosurfaces.
+	WithVolumes
+
+	firstFeature = 1 << 8
+)
+
+var names = [...]string{Trace: "trace", Populate: "populate"}
+
+// Bare returns the kernel without features.
+func (k Kernel) Bare() Kernel { return k % firstFeature }
+
+// Features says which features the kernel has, in their order.
+func (k Kernel) Features() (has []bool) {
+	for feature := WithCells; feature <= WithVolumes; feature <<= 1 {
+		has = append(has, k&feature != 0)
+	}
+	return has
+}
 
 // String returns the name of the kernel's source file, without its extension.
-func (k Kernel) String() string { return names[k] }
+func (k Kernel) String() string { return names[k.Bare()] }
 
 // SPIRV returns the compiled kernel.
 func (k Kernel) SPIRV() ([]byte, error) {

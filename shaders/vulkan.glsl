@@ -36,4 +36,8 @@ float choose(uint lanes, float a, float b) { return (lanes & 1u) != 0u ? a : b; 
 uint choose(uint lanes, uint a, uint b) { return (lanes & 1u) != 0u ? a : b; }
 float toFloat(uint value) { return float(value); }
 
+// A driver would copy the table DECODED for each use, so here sRGB goes by its formula.
+float decode(float value) { return value <= 0.04045f ? value / 12.92f : pow((value + 0.055f) / 1.055f, 2.4f); }
+#define DECODE(byte) decode(float(byte) / 255.0f)
+
 #include "layout.glsl"

@@ -110,7 +110,7 @@ func (s *stage) run(count int) []kernel.Pixel {
 	defer slice.Free()
 	s.job.Pixels, s.job.Placements = slice.Array(), upload(s, s.placement)
 	for range s.job.Passes {
-		if err := device.Launch(s.t.Context(), s.device, shaders.Trace, s.job, count); err != nil {
+		if err := device.Launch(s.t.Context(), s.device, shaders.Trace|shaders.WithLinks, s.job, count); err != nil {
 			s.t.Fatal(err)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/kernel"
-	"github.com/nmrender/nmrender/shaders"
 )
 
 // A lane takes one rectangle after another through the device.
@@ -140,16 +139,9 @@ func (l *lane) launch(ctx context.Context, job uint64, runs, count int) (err err
 		defer l.cores.Unlock()
 	}
 	for ; runs > 0 && err == nil; runs-- {
-		err = l.dev.Run(ctx, kernelFor(&l.jobs[0]), job, count)
+		err = l.dev.Run(ctx, l.kernel, job, count)
 	}
 	return err
-}
-
-func kernelFor(job *kernel.TraceJob) shaders.Kernel {
-	if job.VolumeCount > 0 {
-		return shaders.TraceVolumes
-	}
-	return shaders.Trace
 }
 
 // survey returns what the pixels miss, the fewest passes that any has made, and their passes in all.

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/shaders"
 )
 
 // mostLanes is how many rectangles are under way at once. With two, the device has one to trace while the host
@@ -20,7 +21,8 @@ const mostLanes = 2
 // tracing is one view on its way through the device, in rectangles.
 type tracing struct {
 	*Stage
-	jobs []kernel.TraceJob
+	jobs   []kernel.TraceJob
+	kernel shaders.Kernel
 	// rows hold the pixels of band.
 	band image.Rectangle
 	rows [][]kernel.Pixel
@@ -49,7 +51,7 @@ func (s *Stage) Trace(ctx context.Context, instants []View, top, bottom int, pro
 	if s.tally.Construction += time.Since(start); err != nil {
 		return nil, err
 	}
-	t := tracing{Stage: s, jobs: jobs, band: image.Rect(0, top, int(jobs[0].Lens.Width), bottom), progress: progress}
+	t := tracing{Stage: s, jobs: jobs, kernel: s.kernelFor(&jobs[0]), band: image.Rect(0, top, int(jobs[0].Lens.Width), bottom), progress: progress}
 	t.rows = slices.Collect(slices.Chunk(make([]kernel.Pixel, t.band.Dx()*t.band.Dy()), t.band.Dx()))
 	if err := t.deal(ctx, rectangles(t.band, s.dev.Limits().Side)); err != nil {
 		return nil, err
@@ -71,6 +73,23 @@ func (s *Stage) prepare(h *holding, instants []View) (jobs []kernel.TraceJob, er
 		jobs[i].Instants, jobs[i].Lens.Cover = uint32(len(jobs)), cover
 	}
 	return jobs, nil
+}
+
+func (s *Stage) kernelFor(job *kernel.TraceJob) shaders.Kernel {
+	k := shaders.Trace
+	if len(s.coverings)+len(s.fillings) > 0 {
+		k |= shaders.WithCells
+	}
+	if slices.ContainsFunc(s.shapes.records, func(shape kernel.Shape) bool { return shape.Links != 0 }) {
+		k |= shaders.WithLinks
+	}
+	if job.Look.Line != 0 {
+		k |= shaders.WithOutlines
+	}
+	if job.VolumeCount > 0 {
+		k |= shaders.WithVolumes
+	}
+	return k
 }
 
 // rectangles cuts up a band. None is larger than the first.

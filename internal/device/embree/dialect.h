@@ -28,6 +28,7 @@ void runTrace16(uintptr_t address, uint32_t first, uint32_t end);
     }
 #define IS_NULL(array) ((array).at == nullptr)
 #define NULL_OF(Name) (Name{nullptr})
+#define DECODE(byte) DECODED[byte]
 #define IN(Type) const Type&
 #define OUT(Type) Type&
 #define INOUT(Type) Type&

@@ -77,8 +77,8 @@ func (c *cpu) Run(ctx context.Context, k shaders.Kernel, job uint64, count int) 
 }
 
 func (c *cpu) run(k shaders.Kernel, job C.uintptr_t, first, end C.uint32_t) {
-	switch k {
-	case shaders.Trace, shaders.TraceVolumes:
+	switch k.Bare() {
+	case shaders.Trace:
 		C.runTrace(c.lanes, job, first, end)
 	case shaders.Populate:
 		C.runPopulate(job, first, end)

@@ -8,6 +8,7 @@ namespace {
 
 thread_local const TraceJob *instants, *current;
 #define job (*current)
+constexpr bool HAS_CELLS = true, HAS_LINKS = true, HAS_OUTLINES = true;
 #define HAS_VOLUMES (job.volumeCount != 0u)
 void chooseInstant(uint index) { current = instants + index; }
 

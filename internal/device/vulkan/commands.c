@@ -22,13 +22,19 @@ VkResult createLayout(const Driver* driver, uint32_t constantBytes, VkPipelineLa
     return driver->vkCreatePipelineLayout(driver->device, &info, NULL, layout);
 }
 
-VkResult createPipeline(const Driver* driver, VkPipelineLayout layout, VkShaderModule module, VkPipeline* pipeline) {
+VkResult createPipeline(const Driver* driver, VkPipelineLayout layout, VkShaderModule module, const VkBool32* features,
+                        uint32_t count, VkPipeline* pipeline) {
+    VkSpecializationMapEntry entries[count];
+    for (uint32_t i = 0; i < count; i++)
+        entries[i] = (VkSpecializationMapEntry){i, i * sizeof *features, sizeof *features};
+    VkSpecializationInfo constants = {count, entries, count * sizeof *features, features};
     VkComputePipelineCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
         .stage.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
         .stage.stage = VK_SHADER_STAGE_COMPUTE_BIT,
         .stage.module = module,
         .stage.pName = "main",
+        .stage.pSpecializationInfo = &constants,
         .layout = layout,
     };
     return driver->vkCreateComputePipelines(driver->device, VK_NULL_HANDLE, 1, &info, NULL, pipeline);

@@ -108,7 +108,14 @@ func (g *gpu) compile(k shaders.Kernel) (vk.Pipeline, error) {
 		return vk.NullPipeline, err
 	}
 	defer vk.DestroyShaderModule(g.device, module, nil)
+	features := make([]C.VkBool32, len(k.Features()))
+	for i, has := range k.Features() {
+		if has {
+			features[i] = C.VK_TRUE
+		}
+	}
 	var pipeline C.VkPipeline
-	result := C.createPipeline(g.driver, as[C.VkPipelineLayout](g.layout), as[C.VkShaderModule](module), &pipeline)
+	result := C.createPipeline(g.driver, as[C.VkPipelineLayout](g.layout), as[C.VkShaderModule](module),
+		&features[0], C.uint32_t(len(features)), &pipeline)
 	return as[vk.Pipeline](pipeline), check(result, "compile it")
 }

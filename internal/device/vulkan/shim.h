@@ -60,7 +60,9 @@ extern VkMemoryAllocateFlagsInfo addressedMemory;
 VkDeviceAddress bufferAddress(const Driver* driver, VkBuffer buffer);
 
 VkResult createLayout(const Driver* driver, uint32_t constantBytes, VkPipelineLayout* layout);
-VkResult createPipeline(const Driver* driver, VkPipelineLayout layout, VkShaderModule module, VkPipeline* pipeline);
+// createPipeline gives each feature to the specialization constant of its index.
+VkResult createPipeline(const Driver* driver, VkPipelineLayout layout, VkShaderModule module, const VkBool32* features,
+                        uint32_t count, VkPipeline* pipeline);
 
 void recordCopies(const Driver* driver, VkCommandBuffer commands, VkBuffer from, VkBuffer to,
                   const VkBufferCopy* regions, uint32_t count);

@@ -131,7 +131,7 @@ func TestShapesAreCompactedTogetherBeforeTheFirstBlock(t *testing.T) {
 	}
 	var members []device.Member
 	loose := map[device.Structure]home{}
-	for count := range len(atoms) {
+	for count := range atoms {
 		shape, err := g.Shape(device.Spheres(atoms[:count+1]))
 		if err != nil {
 			t.Fatal(err)

@@ -1,4 +1,0 @@
-#version 460
-
-#define HAS_VOLUMES true
-#include "tracemain.glsl"
