@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/nearby"
 )
 
 const (
@@ -35,9 +36,9 @@ type surface []patch
 
 // surfaceOf measures exposure as Shrake and Rupley do, by trial points round each atom.
 func surfaceOf(protein []site) surface {
-	atoms := newGrid(2 * lipidReach)
+	atoms := nearby.New(2 * lipidReach)
 	for _, s := range protein {
-		atoms.add(s.Position)
+		atoms.Add(s.Position)
 	}
 	directions := evenDirections(probeTrials)
 	var patches surface
@@ -47,7 +48,7 @@ func surfaceOf(protein []site) surface {
 		if !known {
 			continue
 		}
-		near = slices.AppendSeq(near[:0], atoms.within(s.Position, 2*lipidReach))
+		near = slices.AppendSeq(near[:0], atoms.Within(s.Position, 2*lipidReach))
 		free := 0
 		for _, d := range directions {
 			probe := s.Position.Add(d.Scale(lipidReach + 0.01))

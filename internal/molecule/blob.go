@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/nearby"
 	"github.com/nmrender/nmrender/internal/noise"
 	"github.com/nmrender/nmrender/internal/structure"
 )
@@ -47,7 +48,7 @@ type blob struct {
 	mass  float64
 	key   noise.Key
 	// taken holds atoms that the blob keeps clear of, and receives its own.
-	taken grid
+	taken *nearby.Grid
 }
 
 // spot is a place for a residue.
@@ -98,7 +99,7 @@ func (b blob) spots() []spot {
 				s.distance, s.chain = d, l.chain
 			}
 		}
-		if s.distance < margin && !b.taken.anyWithin(s.at, clearance) {
+		if s.distance < margin && !b.taken.AnyWithin(s.at, clearance) {
 			s.distance += bumps(s.at)
 			spots = append(spots, s)
 		}
@@ -125,7 +126,7 @@ func (b blob) bumps() func(geom.Vec) float64 {
 // residueAt grows a branched cluster of bonded atoms, each in the roomiest of a few places near the centre.
 func (b blob) residueAt(centre geom.Vec, key noise.Key) []geom.Vec {
 	const trials, roomy, reach = 12, 2.5, 3.0 // Å for the last two
-	others := slices.Collect(b.taken.within(centre, reach+roomy))
+	others := slices.Collect(b.taken.Within(centre, reach+roomy))
 	atoms := []geom.Vec{centre}
 	for len(atoms) < len(residueAtoms) {
 		var best geom.Vec
@@ -142,7 +143,7 @@ func (b blob) residueAt(centre geom.Vec, key noise.Key) []geom.Vec {
 		atoms = append(atoms, best)
 	}
 	for _, p := range atoms {
-		b.taken.add(p)
+		b.taken.Add(p)
 	}
 	return atoms
 }
@@ -157,3 +158,5 @@ func nearest(p geom.Vec, points []geom.Vec, limit float64) float64 {
 	}
 	return math.Sqrt(least)
 }
+
+func squared(v geom.Vec) float64 { return v.Dot(v) }

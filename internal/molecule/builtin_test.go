@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/nearby"
 )
 
 // bondedTo finds bonds from distances alone, and fails on a distance that is neither a bond nor a clear gap.
@@ -101,12 +102,12 @@ func gyration(m *Molecule) float64 {
 
 // crowding is the mean number of atoms within 8 Å of an atom.
 func crowding(m *Molecule) float64 {
-	atoms, pairs := newGrid(8), 0.0
+	atoms, pairs := nearby.New(8), 0.0
 	for a := range m.Atoms() {
-		for range atoms.within(a.At(), 8) {
+		for range atoms.Within(a.At(), 8) {
 			pairs += 2
 		}
-		atoms.add(a.At())
+		atoms.Add(a.At())
 	}
 	return pairs / float64(m.AtomCount())
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/nearby"
 	"github.com/nmrender/nmrender/internal/noise"
 	"github.com/nmrender/nmrender/internal/srgb"
 	"github.com/nmrender/nmrender/internal/structure"
@@ -43,7 +44,7 @@ var nucleotide = []struct {
 // rnp is a coronavirus's ribonucleoprotein particle, right in size and make-up but in no detail: a ball of
 // nucleocapsid proteins with a strand of RNA wound round it.
 func rnp() *draft {
-	b := blob{mass: nucleocapsids * nucleocapsidMass, key: noise.Key(0).Of("rnp"), taken: newGrid(blobCell)}
+	b := blob{mass: nucleocapsids * nucleocapsidMass, key: noise.Key(0).Of("rnp"), taken: nearby.New(blobCell)}
 	for chain, direction := range evenDirections(nucleocapsids) {
 		for _, l := range shifted(globularLobes(nucleocapsidMass, b.key.Of("lobes").At(chain)), direction.Scale(lobeOrbit)) {
 			l.chain = chain
@@ -52,7 +53,7 @@ func rnp() *draft {
 	}
 	rna := woundRNA()
 	for _, s := range rna {
-		b.taken.add(s.Position)
+		b.taken.Add(s.Position)
 	}
 	return &draft{
 		groups: []group{{append(b.sites(), rna...), identity}},

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/nearby"
 	"github.com/nmrender/nmrender/internal/sample"
 	"github.com/nmrender/nmrender/internal/structure"
 )
@@ -72,13 +73,13 @@ func TestEveryAtomIsWhereGemmiPutsIt(t *testing.T) {
 			t.Fatalf("gemmi: %v: %s", err, text)
 		}
 		m := load(t, name, Options{Assembly: assembly, Water: true})
-		ours := map[string]grid{}
+		ours := map[string]*nearby.Grid{}
 		for a := range m.Atoms() {
 			symbol := strings.ToUpper(a.Element.Symbol())
 			if _, seen := ours[symbol]; !seen {
-				ours[symbol] = newGrid(1)
+				ours[symbol] = nearby.New(1)
 			}
-			ours[symbol].add(a.At().Add(m.Centre))
+			ours[symbol].Add(a.At().Add(m.Centre))
 		}
 		count := 0
 		for line := range strings.Lines(string(must(os.ReadFile(out)))) {
@@ -86,7 +87,7 @@ func TestEveryAtomIsWhereGemmiPutsIt(t *testing.T) {
 				continue
 			}
 			count++
-			if !ours[strings.TrimSpace(line[76:78])].anyWithin(vecOf(line[30:38], line[38:46], line[46:54]), 0.002) {
+			if !ours[strings.TrimSpace(line[76:78])].AnyWithin(vecOf(line[30:38], line[38:46], line[46:54]), 0.002) {
 				t.Fatalf("%s lacks %s", name, line)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/nearby"
 	"github.com/nmrender/nmrender/internal/noise"
 )
 
@@ -25,7 +26,7 @@ func StandIn(o Options) (*Molecule, error) {
 	if !(o.Mass >= lightestStandIn && o.Mass <= heaviestStandIn) {
 		return nil, fmt.Errorf("a stand-in needs a mass from %g to %.0f Da, not %g", lightestStandIn, heaviestStandIn, o.Mass)
 	}
-	b := blob{mass: o.Mass, key: noise.Key(0).Of(o.Name), taken: newGrid(blobCell)}
+	b := blob{mass: o.Mass, key: noise.Key(0).Of(o.Name), taken: nearby.New(blobCell)}
 	switch key := b.key.Of("lobes"); {
 	case o.Stalk > 0:
 		b.lobes = clubLobes(o.Mass, key)
