@@ -18,20 +18,24 @@ type role struct {
 func (s *Scene) roles() []role {
 	var roles []role
 	for _, m := range s.Molecules {
-		// The list's own molecules come first, before any fibre or ingredient of the same name.
+		// The list's own molecules come first, before any ingredient of the same name.
 		sim := s.simulations[m.Name]
-		if sim == nil || slices.ContainsFunc(roles, func(r role) bool { return r.simulation == sim }) {
+		if sim == nil || m.Fiber != "" || slices.ContainsFunc(roles, func(r role) bool { return r.simulation == sim }) {
 			continue
 		}
-		has := func(instances []molecule.Instance) bool {
-			return slices.ContainsFunc(instances, func(in molecule.Instance) bool { return in.Molecule == m })
-		}
-		if has(s.Instances) || slices.ContainsFunc(s.Repeats, func(r *Repeat) bool { return has(r.Instances) }) ||
-			slices.ContainsFunc(s.Volumes, func(v *PlacedVolume) bool { return v.Molecule == m }) {
+		if s.placesDirectly(m) || slices.ContainsFunc(s.Volumes, func(v *PlacedVolume) bool { return v.Molecule == m }) {
 			roles = append(roles, role{sim, m})
 		}
 	}
 	return roles
+}
+
+// placesDirectly reports whether a molecule is among the instances, or those of a grid.
+func (s *Scene) placesDirectly(m *molecule.Molecule) bool {
+	has := func(instances []molecule.Instance) bool {
+		return slices.ContainsFunc(instances, func(in molecule.Instance) bool { return in.Molecule == m })
+	}
+	return has(s.Instances) || slices.ContainsFunc(s.Repeats, func(r *Repeat) bool { return has(r.Instances) })
 }
 
 // at makes the molecule of a step.

@@ -124,7 +124,10 @@ func (s *Scene) keep(sim *simulation) {
 	if s.simulations == nil {
 		s.simulations = map[string]*simulation{}
 	}
-	s.simulations[sim.def.Name] = sim
+	// A filament in a colour of its own makes its molecule a second time.
+	if s.simulations[sim.def.Name] == nil {
+		s.simulations[sim.def.Name] = sim
+	}
 }
 
 // warnIfPacked tells of a trajectory whose molecule is fitted among others by its shape, which therefore can't change.
