@@ -3,6 +3,7 @@ package scene
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"os"
@@ -13,6 +14,8 @@ import (
 	"github.com/nmrender/nmrender/internal/molecule"
 	"github.com/nmrender/nmrender/internal/shotlist"
 	"github.com/nmrender/nmrender/internal/spheretree"
+	"github.com/nmrender/nmrender/internal/structure"
+	"github.com/nmrender/nmrender/internal/trajectory"
 	"github.com/nmrender/nmrender/internal/volume"
 )
 
@@ -116,6 +119,9 @@ func (s *Scene) readVolume(def *shotlist.Volume) (Volume, error) {
 		g, err = volume.Parse(r, def.File)
 		return err
 	})
+	if err != nil && !volume.IsFile(def.File) && (structure.IsFile(def.File) || trajectory.IsFile(def.File)) {
+		err = fmt.Errorf(`%s has atoms but no values; for their density, give it to a [molecule.NAME] and name that as "molecule"`, def.File)
+	}
 	if err != nil {
 		return Volume{}, def.Site.Key("file").Errorf("volume %q: %w", def.Name, err)
 	}
