@@ -41,24 +41,29 @@ func (m *Mesh) addNucleicAcid(monomers []monomer, d detail) {
 	}
 	m.addTube(rings, d.corner)
 	for i, r := range monomers {
-		outline := outlineOf(r.Residue, purineOutline)
-		if outline == nil {
-			outline = outlineOf(r.Residue, pyrimidineOutline)
-		}
-		if outline == nil {
-			continue
-		}
-		// The nearest atom is the one on the sugar: N9 or N1, but C5 in pseudouridine.
-		sugar, found := atom(r.Residue, "C1'", "C1*")
-		root := outline[0]
-		for _, p := range outline {
-			if found && p.Dist(sugar) < root.Dist(sugar) {
-				root = p
-			}
-		}
-		m.addRung(knots[i].position, root, r.index, max(d.corner-1, 2))
-		m.addPlate(outline, r.index)
+		m.addBase(r.Residue, knots[i].position, r.index, d.corner)
 	}
+}
+
+// addBase adds a plate on a rung from the backbone, unless the base lacks atoms.
+func (m *Mesh) addBase(r *structure.Residue, backbone geom.Vec, residue int32, corner int) {
+	outline := outlineOf(r, purineOutline)
+	if outline == nil {
+		outline = outlineOf(r, pyrimidineOutline)
+	}
+	if outline == nil {
+		return
+	}
+	// The nearest atom is the one on the sugar: N9 or N1, but C5 in pseudouridine.
+	sugar, found := atom(r, "C1'", "C1*")
+	root := outline[0]
+	for _, p := range outline {
+		if found && p.Dist(sugar) < root.Dist(sugar) {
+			root = p
+		}
+	}
+	m.addRung(backbone, root, residue, max(corner-1, 2))
+	m.addPlate(outline, residue)
 }
 
 // outlineOf returns the named atoms, or nil if one is missing.

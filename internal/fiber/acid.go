@@ -38,36 +38,37 @@ func (acid Acid) Form(o molecule.Options) (*Form, error) {
 	h, name := acid.helix, o.Name
 	f := &Form{Letters: h.Letters, Rise: h.Rise, Twist: h.Twist, Tightest: acid.tightest, Persistence: acid.persistence}
 	for _, letter := range []byte(h.Letters) {
-		atoms := acid.painted(h.Nucleotide(letter), firstBackbone)
+		unit := []molecule.Nucleotide{acid.painted(letter, h.Nucleotide(letter), firstBackbone)}
 		if acid.paired {
-			atoms = append(atoms, acid.painted(nucleic.Partner(letter), secondBackbone)...)
+			unit = append(unit, acid.painted(nucleic.Complement(letter), nucleic.Partner(letter), secondBackbone))
 		}
 		o.Name, o.Centre, o.Mass = name+"/"+string(letter), &geom.Vec{}, 0
-		for _, a := range atoms {
-			o.Mass += a.Element.Mass() * (1 + hydrogenShare)
+		for _, n := range unit {
+			for _, a := range n.Atoms {
+				o.Mass += a.Element.Mass() * (1 + hydrogenShare)
+			}
 		}
-		m, err := molecule.FromAtoms(atoms, o)
+		m, err := molecule.FromNucleotides(unit, h.Rise, h.Twist, o)
 		if err != nil {
 			return nil, err
 		}
-		m.Axial = true
 		f.Units = append(f.Units, m)
 	}
 	return f, nil
 }
 
-func (acid Acid) painted(nucleotide []nucleic.Atom, backbone uint16) []molecule.Atom {
-	atoms := make([]molecule.Atom, len(nucleotide))
-	for i, a := range nucleotide {
+func (acid Acid) painted(letter byte, atoms []nucleic.Atom, backbone uint16) molecule.Nucleotide {
+	n := molecule.Nucleotide{Letter: letter}
+	for _, a := range atoms {
 		chain, p := backbone, a.Position
 		if !a.InBackbone() {
 			chain = baseChain
 		}
 		element, _ := structure.ElementOf(a.Name[:1])
-		atoms[i] = molecule.Atom{
+		n.Names, n.Atoms = append(n.Names, a.Name), append(n.Atoms, molecule.Atom{
 			Position: [3]float32{float32(p.X), float32(p.Y), float32(p.Z)},
 			Color:    acid.colors[chain], Element: element, Chain: chain,
-		}
+		})
 	}
-	return atoms
+	return n
 }

@@ -43,8 +43,12 @@ type draft struct {
 	seat *seat
 	// given holds the colour and radius of each site, for FromAtoms.
 	given []Atom
+	// strand is set for FromNucleotides.
+	strand *strand
 	// recorded is set where the residues have their secondary structure from the file.
 	recorded bool
+	// noBFactors is set by a painter that finds them all alike.
+	noBFactors bool
 }
 
 // numbering counts values from 0, in the order in which they are first seen.
@@ -90,11 +94,11 @@ func (d *draft) flattened() []site {
 
 func (d *draft) finish(o Options) (*Molecule, error) {
 	m := &Molecule{Name: o.Name, Label: cmp.Or(o.Label, o.Name), Mass: d.mass, transparency: o.Transparency}
-	if err := d.checkSelections(o.Selections); err != nil {
+	if err := d.checkSelections(o.Selections); err != nil && !o.Part {
 		return nil, err
 	}
 	w := d.dresserFor(o)
-	m.solo = d.solo && !o.Representation.hasSticks()
+	m.solo, m.LacksBFactors = d.solo && !o.Representation.hasSticks(), d.noBFactors
 	total := float64(d.atomCount())
 	for i, g := range d.groups {
 		centre := meanOf(g.sites)
@@ -122,7 +126,7 @@ func (d *draft) finish(o Options) (*Molecule, error) {
 		m.Copies[i].Pose.Position = m.Copies[i].Pose.Position.Sub(m.Centre)
 	}
 	if m.PieceCount() == 0 {
-		return nil, errors.New("the selections leave nothing to draw")
+		return nil, ErrNothingDrawn
 	}
 	m.measure()
 	m.anchor = sync.OnceValues(d.anchorer(o, m.Centre))

@@ -2,10 +2,36 @@ package molecule
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/nmrender/nmrender/internal/geom"
+	"github.com/nmrender/nmrender/internal/structure"
 )
+
+// CheckWhole finds the options that don't suit a file of ingredients, such as a chain or a selection that matches none.
+func CheckWhole(s *structure.Structure, o Options) error {
+	if o.Stalk > 0 {
+		return errors.New("a model of ingredients can't have a stalk")
+	}
+	if len(o.Chains)+len(o.Selections) == 0 {
+		return nil
+	}
+	var all structure.Model
+	for _, in := range s.Ingredients {
+		all.Residues = append(all.Residues, s.Models[in.Model].Residues...)
+	}
+	deposited := []structure.Part{{Operators: identity}}
+	if err := checkChains(&all, deposited, "the ingredients", o.Chains); err != nil {
+		return err
+	}
+	d := chooseAtoms(&all, deposited, o)
+	if d.atomCount() == 0 {
+		return fmt.Errorf("%w after the choice of chains, water and hydrogens", ErrNoAtoms)
+	}
+	return d.checkSelections(o.Selections)
+}
 
 // Join makes one molecule of several, at least one, which keep their atoms and forms. Of the options it takes only the
 // name, the label, the transparency and the seat in a membrane.

@@ -56,6 +56,8 @@ type Molecule struct {
 	Mass float64
 	// StandIn marks a generated blob that takes the place of a real structure.
 	StandIn bool
+	// LacksBFactors is set where colours were to follow them, but they are all alike.
+	LacksBFactors bool
 	// Fiber names the filament of which this is a unit, if any.
 	Fiber string
 	// Axial marks a slice of a strand that runs along Z, such as a base pair. It is shaded as part of the strand.

@@ -51,6 +51,8 @@ type Options struct {
 	Representation Representation
 	// Selections apply in order, each on top of those before it.
 	Selections []Selection
+	// Part marks one ingredient of a whole that has passed CheckWhole. Its chains and selections need not match anything.
+	Part bool
 	// BondTolerance is how much longer than the sum of two covalent radii a bond may be; nil means 0.45 Å.
 	BondTolerance *float64
 	NoBonds       bool

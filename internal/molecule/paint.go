@@ -145,6 +145,7 @@ func (d *draft) bFactorPainter() painter {
 		low, high = values[0], values[last]
 	}
 	if low == high {
+		d.noBFactors = true
 		return func(site) srgb.Color { return along(warmth, 0.5) }
 	}
 	return func(s site) srgb.Color { return along(warmth, (float64(s.BFactor)-float64(low))/float64(high-low)) }

@@ -21,7 +21,7 @@ type ribbon struct {
 	roots  []root
 }
 
-// root is where a side chain in sticks joins the cartoon.
+// root is where a side chain in sticks joins the cartoon, or where a nucleotide joins the next unit of its strand.
 type root struct {
 	atom int
 	at   [3]float32
@@ -29,6 +29,9 @@ type root struct {
 
 // ribbonOf makes the cartoon, and gives another style to what that leaves out.
 func (w dresser) ribbonOf(sites []site, styles []style, centre geom.Vec) ribbon {
+	if w.strand != nil {
+		return w.strand.joints(sites, w.Representation, centre)
+	}
 	if !slices.ContainsFunc(styles, func(s style) bool { return s.representation == Cartoon }) {
 		return ribbon{}
 	}

@@ -13,6 +13,9 @@ import (
 // ErrNoAtoms marks options that leave out every atom.
 var ErrNoAtoms = errors.New("no atoms are left")
 
+// ErrNothingDrawn marks selections that hide every atom.
+var ErrNothingDrawn = errors.New("the selections leave nothing to draw")
+
 // FromStructure makes a molecule of the atoms that the options choose.
 func FromStructure(s *structure.Structure, o Options) (*Molecule, error) {
 	m, err := fromStructure(s, o)
@@ -34,7 +37,7 @@ func fromStructure(s *structure.Structure, o Options) (*Molecule, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkChains(model, parts, assembly, o.Chains); err != nil {
+	if err := checkChains(model, parts, assembly, o.Chains); err != nil && !o.Part {
 		return nil, err
 	}
 	d := chooseAtoms(model, parts, o)

@@ -63,9 +63,12 @@ func (h *Helix) Nucleotide(letter byte) []Atom {
 	return n
 }
 
+// Complement returns the letter that pairs with one of DNA.
+func Complement(letter byte) byte { return "TGCA"[strings.IndexByte(DNA.Letters, letter)] }
+
 // Partner returns the nucleotide that pairs with a letter of DNA, on the strand that runs the other way.
 func Partner(letter byte) []Atom {
-	atoms := DNA.Nucleotide("TGCA"[strings.IndexByte(DNA.Letters, letter)])
+	atoms := DNA.Nucleotide(Complement(letter))
 	for i, a := range atoms {
 		atoms[i].Position = a.Position.Mul(geom.V(1, -1, -1))
 	}

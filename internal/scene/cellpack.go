@@ -3,9 +3,11 @@ package scene
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/nmrender/nmrender/internal/cellpack"
 	"github.com/nmrender/nmrender/internal/geom"
@@ -91,8 +93,11 @@ func (s *Scene) listIngredients(used usage) error {
 	keptWhole := len(used.fills)+len(used.membranes)+len(used.fibers) > 0
 	var species []*molecule.Molecule
 	for _, m := range s.Molecules {
-		parts := s.packings.wholes[m]
-		if species = append(species, moleculesOf(parts)...); parts == nil || keptWhole {
+		parts := moleculesOf(s.packings.wholes[m])
+		if parts != nil && s.placesDirectly(parts[0]) {
+			species = append(species, parts...)
+		}
+		if parts == nil || keptWhole {
 			species = append(species, m)
 		}
 	}
@@ -114,6 +119,11 @@ func (s *Scene) listIngredients(used usage) error {
 		advice := `"nmrender info" lists them`
 		if nearest, near := spelling.Nearest(mention.Name, slices.Sorted(maps.Keys(known))); near {
 			advice = `did you mean "` + nearest + `"?`
+		}
+		for whole := range s.packings.wholes {
+			if strings.HasPrefix(mention.Name, whole.Name+"/") && !s.placesDirectly(s.packings.wholes[whole][0].Molecule) {
+				advice = fmt.Sprintf("%q stays in one piece unless it is placed directly", whole.Name)
+			}
 		}
 		errs = append(errs, mention.Site.Errorf("no molecule or ingredient is called %q; %s", mention.Name, advice))
 	}

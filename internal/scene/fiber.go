@@ -36,6 +36,9 @@ func (s *Scene) loadFibers(ctx context.Context, list *shotlist.List, used usage,
 		if def.Molecule != nil && used.onlyInFibers[def.Molecule] {
 			s.Molecules = slices.DeleteFunc(s.Molecules, func(m *molecule.Molecule) bool { return m == all[def.Molecule] })
 		}
+		if def.Coloring != shotlist.ColorAuto {
+			s.warnOfColors(def.Site, "fiber", def.Name, form.Units[0])
+		}
 		form.Sequence = def.Sequence
 		s.forms[def], s.Molecules = form, append(s.Molecules, form.Units...)
 	}
@@ -62,7 +65,7 @@ func (s *Scene) formOf(ctx context.Context, def *shotlist.Fiber, all species) (*
 	return fiber.Filament(&unit, def.Rise, def.Twist, def.Radius), nil
 }
 
-// placeFiber lays a fibre's units along its curve, and returns the box of their centres.
+// placeFiber lays a fibre's units along its curve, and returns its centre: the middle of the box of its axis.
 func (s *Scene) placeFiber(p *shotlist.Place) geom.Box {
 	def, form := p.Fiber, s.forms[p.Fiber]
 	frames := fiber.Through(def.Points, def.Closed).Frames(form.Rise)
@@ -83,5 +86,6 @@ func (s *Scene) placeFiber(p *shotlist.Place) geom.Box {
 	for i := range units {
 		units[i] = units[i].Moved(pose)
 	}
-	return s.addInstances(units...)
+	s.addInstances(units...)
+	return geom.Empty.With(p.Position.Or(axis.Centre()))
 }

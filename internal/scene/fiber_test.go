@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -105,5 +106,37 @@ fill.f.fibers = [{ kind = "dna", length = 1200, closed = true }, { kind = "rna",
 		if !slices.EqualFunc(units, axial(listed(t, packed(t, list), everywhere)), samePose) {
 			t.Errorf("the strands differ with a %s cache", cache)
 		}
+	}
+}
+
+// drawnAt returns the balls and the corners of a unit's ribbon, in the world.
+func drawnAt(in molecule.Instance) (points []geom.Vec) {
+	form := in.Molecule.WholeForm()
+	for _, a := range slices.Concat(form.Balls, form.Ribbon.Corners) {
+		points = append(points, in.Pose.Apply(a.At()))
+	}
+	return points
+}
+
+func TestSticksAndRibbonsRunOnFromUnitToUnit(t *testing.T) {
+	for kind, strands := range map[string]int{"dna": 2, "rna": 1} {
+		// Neighbours share a phosphorus, or a ring of the ribbon, in each strand.
+		for representation, shared := range map[string]int{"licorice": 1, "ball-and-stick": 1, "cartoon": 16} {
+			s := loaded(t, fmt.Sprintf("[fiber.f]\nkind = %q\nrepresentation = %q\npoints = [[0, 0, 0], [%d, 0, 0]]\n[[place]]\nfiber = 'f'\n",
+				kind, representation, map[string]int{"dna": 34, "rna": 31}[kind]))
+			next := drawnAt(s.Instances[4])
+			apart := func(p geom.Vec) bool { return closestAtoms([]geom.Vec{p}, next) > 0.01 }
+			if got := len(slices.DeleteFunc(drawnAt(s.Instances[3]), apart)); got < strands*shared {
+				t.Errorf("units of %s as %s meet in %d points, want %d", kind, representation, got, strands*shared)
+			}
+		}
+	}
+}
+
+func TestBasesHaveTheColoursOfTheirResidues(t *testing.T) {
+	s := loaded(t, "[fiber.f]\nkind = 'dna'\ncolor = 'residue'\nsequence = 'AT'\npoints = [[0, 0, 0], [6.8, 0, 0]]\n[[place]]\nfiber = 'f'\n")
+	at, ta := s.Instances[0].Molecule.Units[0], s.Instances[1].Molecule.Units[0]
+	if a, t2 := at[0].Color, ta[0].Color; a == t2 || at[len(at)-1].Color != t2 || ta[len(ta)-1].Color != a {
+		t.Errorf("A is %v and T is %v, and their partners %v and %v", a, t2, at[len(at)-1].Color, ta[len(ta)-1].Color)
 	}
 }

@@ -48,7 +48,7 @@ func (s *Scene) animate(p *shotlist.Place, since mark, centres geom.Box) {
 	if len(p.Keys) == 0 || len(instances)+len(bodies)+len(volumes) == 0 {
 		return
 	}
-	own := geom.Pose{Rotation: geom.Euler(p.Angles), Position: pivot(p, instances, centres)}
+	own := geom.Pose{Rotation: geom.Euler(p.Angles), Position: pivot(p, centres)}
 	m := &Motion{
 		name: p.Name, index: len(s.Motions), first: since.instances, bodies: slices.Clone(bodies),
 		volumes: slices.Clone(volumes), course: courseOf(p, own.Position),
@@ -69,7 +69,7 @@ func (s *Scene) animate(p *shotlist.Place, since mark, centres geom.Box) {
 }
 
 // pivot returns the point that a placement's keys position, and turn it about.
-func pivot(p *shotlist.Place, instances []molecule.Instance, centres geom.Box) geom.Vec {
+func pivot(p *shotlist.Place, centres geom.Box) geom.Vec {
 	switch {
 	case p.Count > 0:
 		return p.Within.Centre()
@@ -77,10 +77,10 @@ func pivot(p *shotlist.Place, instances []molecule.Instance, centres geom.Box) g
 		return p.Position.Or(centres.Centre())
 	}
 	var sum geom.Vec
-	for _, in := range instances {
-		sum = sum.Add(in.Pose.Position)
+	for _, row := range p.Instances {
+		sum = sum.Add(row.Pose.Position)
 	}
-	return sum.Scale(1 / float64(len(instances)))
+	return sum.Scale(1 / float64(len(p.Instances)))
 }
 
 // findStill sets apart the placed molecules that have no motion.

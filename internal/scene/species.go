@@ -48,11 +48,18 @@ func (s *Scene) loadSpecies(ctx context.Context, list *shotlist.List, used usage
 		def := list.Molecules[i]
 		all[def] = m
 		s.Molecules = append(s.Molecules, m)
+		s.warnOfColors(def.Site, "molecule", def.Name, m)
 		if m.StandIn && def.PDB != "" {
 			s.warn("molecule %q is a stand-in: %s can't be had, so a generated blob takes its place", def.Name, def.PDB)
 		}
 	}
 	return all, errors.Join(errs...)
+}
+
+func (s *Scene) warnOfColors(site shotlist.Site, kind, name string, m *molecule.Molecule) {
+	if m.LacksBFactors && !m.StandIn {
+		s.warn(`%s: %s %q has no B-factors that differ, so "bfactor" gives it one colour`, site.Key("color"), kind, name)
+	}
 }
 
 // spreadHues gives each molecule that is left to the default hue one of its own, in the order of definition, and

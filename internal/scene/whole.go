@@ -1,6 +1,8 @@
 package scene
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/nmrender/nmrender/internal/cellpack"
@@ -47,8 +49,14 @@ func (s *Scene) takeApart(instances []molecule.Instance) []molecule.Instance {
 }
 
 // partsOf makes a species of each ingredient. Where the options have a name, it is called "name/ingredient".
+// One of which the options leave nothing is left out.
 func partsOf(read *structure.Structure, o molecule.Options) ([]molecule.Instance, error) {
+	if err := molecule.CheckWhole(read, o); err != nil {
+		return nil, fmt.Errorf("%s: %w", read.Path, err)
+	}
+	o.Part = true
 	var parts []molecule.Instance
+	var emptied error
 	dresses := cellpack.DressParts(read)
 	for i, in := range read.Ingredients {
 		own := o
@@ -64,12 +72,19 @@ func partsOf(read *structure.Structure, o molecule.Options) ([]molecule.Instance
 			}
 		}
 		m, err := molecule.FromStructure(read, own)
+		if errors.Is(err, molecule.ErrNoAtoms) || errors.Is(err, molecule.ErrNothingDrawn) {
+			emptied = err
+			continue
+		}
 		if err != nil {
 			return nil, fmt.Errorf("ingredient %q: %w", in.Name, err)
 		}
 		for _, pose := range in.Poses {
 			parts = append(parts, molecule.Instance{Molecule: m, Pose: pose.Mul(geom.At(m.Centre))})
 		}
+	}
+	if len(parts) == 0 {
+		return nil, cmp.Or(emptied, fmt.Errorf("%s places none of its ingredients", read.Path))
 	}
 	return parts, nil
 }
