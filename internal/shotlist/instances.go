@@ -239,7 +239,11 @@ func (f *instanceFile) molecule(record []string) *Molecule {
 	m, err := f.r.moleculeNamed(f.spelled(name), f.sheet.site(field))
 	f.named[name] = m
 	if advice, ok := errors.AsType[*advised](err); ok {
-		f.fail(field, advice.hint, "%w", err)
+		hint := advice.hint
+		if whole, _, isPart := strings.Cut(name, "/"); isPart && whole != "" {
+			hint = fmt.Sprintf("rows can't place the parts that an export lists; place %q itself, or export its atoms as .cif", whole)
+		}
+		f.fail(field, hint, "%w", err)
 	}
 	return m
 }
