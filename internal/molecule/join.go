@@ -15,12 +15,14 @@ func CheckWhole(s *structure.Structure, o Options) error {
 	if o.Stalk > 0 {
 		return errors.New("a model of ingredients can't have a stalk")
 	}
-	if len(o.Chains)+len(o.Selections) == 0 {
-		return nil
+	if _, err := chooseModel(s, o.Model); err != nil || len(o.Chains)+len(o.Selections) == 0 {
+		return err
 	}
 	var all structure.Model
 	for _, in := range s.Ingredients {
-		all.Residues = append(all.Residues, s.Models[in.Model].Residues...)
+		if model := &s.Models[in.Model]; o.Model == 0 || o.Model == model.Number {
+			all.Residues = append(all.Residues, model.Residues...)
+		}
 	}
 	deposited := []structure.Part{{Operators: identity}}
 	if err := checkChains(&all, deposited, "the ingredients", o.Chains); err != nil {

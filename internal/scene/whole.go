@@ -11,9 +11,9 @@ import (
 	"github.com/nmrender/nmrender/internal/structure"
 )
 
-// isWhole reports whether the options ask for all the ingredients of a file such as PetWorld's.
+// isWhole reports whether the options ask for the placed ingredients of a file such as PetWorld's.
 func isWhole(read *structure.Structure, o molecule.Options) bool {
-	return len(read.Ingredients) > 0 && o.Model == 0 && (o.Assembly == "" || o.Assembly == "1")
+	return len(read.Ingredients) > 0 && (o.Assembly == "" || o.Assembly == "1")
 }
 
 // joinIngredients makes one molecule of a file's ingredients, and keeps them for takeApart.
@@ -59,6 +59,9 @@ func partsOf(read *structure.Structure, o molecule.Options) ([]molecule.Instance
 	var emptied error
 	dresses := cellpack.DressParts(read)
 	for i, in := range read.Ingredients {
+		if o.Model != 0 && o.Model != read.Models[in.Model].Number {
+			continue
+		}
 		own := o
 		own.Name, own.Label, own.Assembly, own.Model = in.Name, in.Name, molecule.NoAssembly, read.Models[in.Model].Number
 		if o.Name != "" {
@@ -84,7 +87,7 @@ func partsOf(read *structure.Structure, o molecule.Options) ([]molecule.Instance
 		}
 	}
 	if len(parts) == 0 {
-		return nil, cmp.Or(emptied, fmt.Errorf("%s places none of its ingredients", read.Path))
+		return nil, cmp.Or(emptied, fmt.Errorf("the assembly of %s places nothing of what is chosen", read.Path))
 	}
 	return parts, nil
 }

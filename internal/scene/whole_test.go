@@ -52,7 +52,9 @@ const placedWhole = "[[place]]\nmolecule = 'w'\n[molecule.w]\nfile = 'whole.cif'
 func TestChoicesInAWholeNeedMatchOnlyOneIngredient(t *testing.T) {
 	for keys, want := range map[string][]string{
 		"select = [{ residues = 'CLR', color = 'blue' }]": {"w/spike", "w/fat"},
-		"chains = 'F'": {"w/fat"},
+		"model = 2":                    {"w/fat"},
+		"model = 2\nassembly = 'none'": {"w"},
+		"chains = 'F'":                 {"w/fat"},
 		"select = [{ ligands = true, representation = 'none' }]": {"w/spike"},
 	} {
 		var names []string
@@ -77,6 +79,7 @@ defaults = { cut = [{ center = [0, 0, 0], radius = 9, only = "w/fat" }] }
 		placedWhole + "select = [{ residues = 'CLT', color = 'blue' }]":             `the names are "ALA", "CLR"`,
 		placedWhole + "chains = 'X'":                                                `the chains of the ingredients are "S", "F"`,
 		placedWhole + "select = [{ chains = ['S', 'F'], representation = 'none' }]": "nothing to draw",
+		placedWhole + "model = 3":                                                   "the models are 1, 2",
 		placedWhole + "stalk = 50":                                                  "can't have a stalk",
 		inFill:                                                                      `"w" stays in one piece`,
 	} {
