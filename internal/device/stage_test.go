@@ -109,8 +109,12 @@ func (s *stage) run(count int) []kernel.Pixel {
 	slice := must(device.Upload(s.device, pixels))
 	defer slice.Free()
 	s.job.Pixels, s.job.Placements = slice.Array(), upload(s, s.placement)
+	k := shaders.Trace | shaders.WithLinks
+	if s.placement.Membrane != 0 {
+		k = shaders.Trace | shaders.WithCells
+	}
 	for range s.job.Passes {
-		if err := device.Launch(s.t.Context(), s.device, shaders.Trace|shaders.WithLinks, s.job, count); err != nil {
+		if err := device.Launch(s.t.Context(), s.device, k, s.job, count); err != nil {
 			s.t.Fatal(err)
 		}
 	}
