@@ -53,6 +53,7 @@ uint64_t expose(IN(Ray) camera, IN(Hit) hit, vec3 light, IN(Sampler) source, uin
     fan.anchor = hit.anchor;
     fan.offset = hit.offset;
     fan.footprint = clamp(camera.width + camera.spread * hit.t, 1.001f * hit.footprints.x, 0.999f * hit.footprints.y);
+    fan.enclosed = hit.enclosed;
     fan.missing = 0UL;
     float reach = job.look.reach + job.look.reachSlope * hit.t;
     vec2 shift = samplePair(source, FOR_REACH, pass, job.passes);

@@ -126,6 +126,7 @@ APART void describeShell(IN(Ray) ray, IN(Shell) shell, INOUT(Hit) hit) {
     normal = largest > 0.0f ? normalize(normal / largest) : -ray.direction;
     markShell(shell, hit);
     hit.anchor = volume.origin;
+    hit.enclosed = false;
     hit.offset = offset + lift * normal;
     // At a rim, the smooth normal may face a little away.
     hit.normal = normalize(normal - max(dot(normal, ray.direction) + 0.02f, 0.0f) * ray.direction);

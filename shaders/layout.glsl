@@ -405,6 +405,8 @@ struct TraceJob {
     uint exact;
     uint instants;
     uint volumeCount;
+    uint sparse;
+    uint padding308;
 };
 
 ARRAY(PoseArray, Pose, 4);

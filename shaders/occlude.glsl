@@ -5,6 +5,7 @@ struct Fan {
     vec3 anchor;
     vec3 offset;
     float footprint;
+    bool enclosed;  // as for a hit; it changes the work, and not the answer
     Spokes spokes;
     uint open;  // the rays that have met nothing so far
     uint64_t missing;
@@ -98,7 +99,8 @@ void occludeFaces(INOUT(Fan) fan, Local local, IN(Spokes) spokes, uint rays, Mem
 }
 
 // occludeFill takes each ray box by box, but all go through the box of their origin together, where most of them end.
-// A ray asks the wall for the way only when it is lost in empty boxes, or where the fill is a solid.
+// A ray asks the wall for the way when it may start outside, when it is lost in empty boxes, and where the fill is a
+// solid.
 APART void occludeFill(INOUT(Fan) fan, Local outer, uint rays, IN(Extent) extent, LatticeArray lattice,
                        IN(Sieve) sieve) {
     Local local = enter(outer, lattice.at[0].pose);
@@ -114,7 +116,7 @@ APART void occludeFill(INOUT(Fan) fan, Local outer, uint rays, IN(Extent) extent
         outer.direction = turnBack(outer.pose.rotation, ray.direction);
         local.direction = lane(spokes.direction, number);
         vec2 span = clip(ray, outer, extent.low, extent.high, lane(spokes.end, number));
-        bool lost = solid;
+        bool lost = solid || !fan.enclosed;
         for (int i = 0; i < MAX_BOXES && (fan.open >> number & 1u) != 0u && fan.missing == 0UL; i++) {
             vec3 normal = vec3(0.0f);
             span.x = skipRemoved(ray, lattice.at[0].cuts, clear, solid ? 0.0f : lattice.at[0].margin, span.x, normal);
@@ -158,11 +160,16 @@ void occludePlacement(INOUT(Fan) fan, IN(Placement) placement) {
     Sieve sieve = Sieve(placement.cuts, placement.clear, FAR, FAR);
     occludeBlock(fan, local, spokes, rays, placement.block, NULL_OF(UintArray), sieve);
     if (!HAS_CELLS) return;
-    if (!IS_NULL(placement.lattice))
-        occludeFill(fan, local, rays, placement.extent, placement.lattice, fillSieve(placement));
-    if (IS_NULL(placement.membrane)) return;
-    occludeFaces(fan, local, spokes, rays, placement.membrane, sieve);
-    occludeCells(fan, local, slowness, placement.membrane, sieve);
+    // What lies round the origin goes first. It stops most rays, so that little is built behind it.
+    for (int i = 0; i < 2 && (rays & fan.open) != 0u; i++) {
+        if (fan.enclosed == (i == 0)) {
+            if (IS_NULL(placement.lattice)) continue;
+            occludeFill(fan, local, rays, placement.extent, placement.lattice, fillSieve(placement));
+        } else if (!IS_NULL(placement.membrane)) {
+            occludeFaces(fan, local, spokes, rays, placement.membrane, sieve);
+            occludeCells(fan, local, slowness, placement.membrane, sieve);
+        }
+    }
 }
 
 APART void occlude(INOUT(Fan) fan) {

@@ -37,7 +37,8 @@ uint64_t outline(IN(Aim) aim, float threshold, float sheerest, IN(Hit) hit, OUT(
         if (!cameraRay(aim.pixel, aim.within + pixels * vec2(cos(angle), sin(angle)), aim.onLens, aim.dither, ray))
             continue;
         ray.threshold = threshold;
-        Hit beside = trace(ray, hit.t + deeper);
+        Hit placed;
+        Hit beside = trace(ray, hit.t + deeper, false, placed);
         if (beside.missing != 0UL) return beside.missing;
         if (HAS_VOLUMES) {
             Shell shell = firstShell(ray, Quest(noShell(ray.start), NEARLY_OPAQUE * sheerest, true), beside.t);

@@ -37,6 +37,7 @@ struct Hit {
     uint species;
     vec3 centre;
     float size;
+    bool enclosed;  // whether it is of a fill within a wall
 };
 
 // Local is a ray in a frame inside a placement.
@@ -83,5 +84,6 @@ void settle(INOUT(Hit) hit, IN(Local) local, vec3 point, vec3 normal, float lift
     vec3 offset = local.pose.position + turn(local.pose.rotation, point);
     hit.anchor = local.anchor;
     hit.normal = normal;
+    hit.enclosed = false;
     hit.offset = offset + normal * (lift + 2e-3f + 6e-7f * length(offset));
 }

@@ -25,18 +25,27 @@ void tracePlacement(IN(Ray) ray, IN(Placement) placement, INOUT(Hit) hit) {
     traceBlock(ray, local, span, placement.block, NULL_OF(UintArray), sieve, FAR, hit);
     if (!HAS_CELLS) return;
     if (!IS_NULL(placement.membrane)) traceMembrane(ray, local, span, placement.membrane, sieve, hit);
-    if (!IS_NULL(placement.lattice)) traceFill(ray, local, span, placement.lattice, fillSieve(placement), hit);
+    if (IS_NULL(placement.lattice)) return;
+    float before = hit.t;
+    traceFill(ray, local, span, placement.lattice, fillSieve(placement), hit);
+    if (hit.t < before) hit.enclosed = placement.lattice.at[0].wall.handle != 0UL;
 }
 
-APART Hit trace(IN(Ray) ray, float end) {
+// trace also sets placed to what the ray meets but for the medium, unless that is known already.
+APART Hit trace(IN(Ray) ray, float end, bool known, INOUT(Hit) placed) {
     Hit hit = Hit(end, HIT_NOTHING, 0UL, vec3(0.0f), vec3(0.0f), vec3(0.0f), vec3(0.0f), NULL_OF(CoatArray), 1.0f,
-                  vec2(0.0f), 0u, vec3(0.0f), 0.0f);
+                  vec2(0.0f), 0u, vec3(0.0f), 0.0f, false);
     Walk walk;
     beginWalk(walk, job.nodes, ray.anchor + ray.offset, ray.direction);
+    if (known) {
+        hit = placed;
+        walk.size = 0u;
+    }
     // The medium comes last, when it is known how little of it lies before the hit.
     for (bool more = true; more;) {
         uint index;
         more = nextLeaf(walk, job.nodes, ray.start, hit.t, index);
+        if (!more) placed = hit;
         PlacementArray from = more ? job.placements : job.medium;
         if (!IS_NULL(from)) tracePlacement(ray, from.at[index], hit);
     }

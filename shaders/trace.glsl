@@ -48,14 +48,14 @@ uint64_t tracePass(uvec2 at, IN(Sampler) source, INOUT(Pixel) pixel) {
     // in opacity makes a fade free of noise. Clouds and isosurfaces come in between, in their order along the ray.
     Journey journey = Journey(noShell(ray.start), 0u, 1.0f, 0u);
     Exposure exposure = Exposure(1.0f, 1.0f);
-    Hit next;
+    Hit next, placed;
     int layer = 0;
     bool onShell = false;
     for (float behind = 0.0f; behind < 1.0f && journey.through > 0.0f;) {
         if (!onShell) {
             layer++;
             ray.threshold = layer == MAX_LAYERS ? 0.5f + 0.5f * behind : behind;
-            next = trace(ray, FAR);
+            next = trace(ray, FAR, HAS_CELLS && layer > 1 && placed.opacity > ray.threshold, placed);
             if (next.kind == HIT_NOTHING && next.missing != 0UL) return next.missing;
         }
         Hit hit = next;
@@ -110,6 +110,7 @@ void tracePixel(uint index) {
     uint across = (job.width + PATCH_SIDE - 1u) / PATCH_SIDE;
     uvec2 at = uvec2(square % across, square / across) * PATCH_SIDE +
                uvec2(index % PATCH_SIDE, index / PATCH_SIDE % PATCH_SIDE);
+    if (((at.x | at.y) & job.sparse) != 0u) return;
     if (at.x >= job.width || at.y >= job.height || job.pixels.at[index].done == job.passes) return;
     at += uvec2(job.left, job.top);
     Sampler source = samplerFor(at);

@@ -80,4 +80,7 @@ type TraceJob struct {
 	Instants uint32
 	// VolumeCount is the length of Volumes.
 	VolumeCount uint32
+	// Sparse leaves out the pixels that have any of its bits in their column or row of the rectangle.
+	Sparse uint32
+	_      uint32
 }

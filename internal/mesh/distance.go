@@ -21,29 +21,38 @@ type Foot struct {
 func (m *Mesh) Distance(p geom.Vec) float64 { return m.signed(p, m.Nearest(p)) }
 
 // Nearest returns the point of the surface that is nearest to p.
-func (m *Mesh) Nearest(p geom.Vec) Foot { return m.nearestIn(m.wholeTree(), p) }
+func (m *Mesh) Nearest(p geom.Vec) Foot { return m.nearestIn(m.wholeTree(), p, math.Inf(1)) }
 
-// Vicinity is the part of a mesh that can be nearest to the points of one ball.
+// Vicinity is the part of a mesh that can be nearest to the points of one ball. It is for one goroutine.
 type Vicinity struct {
 	mesh *Mesh
 	tree tree
+	// last is the triangle of the last foot, which bounds the search for the next.
+	last int
 }
 
 // Near prepares for many questions about points in one ball.
 func (m *Mesh) Near(centre geom.Vec, radius float64) *Vicinity {
 	// A point of the ball has the centre's foot within d + r, so its own foot is within d + 2r of the centre.
 	const rounding = 1e-3
-	reach := m.Nearest(centre).Point.Dist(centre) + 2*radius + rounding
+	foot := m.Nearest(centre)
+	reach := foot.Point.Dist(centre) + 2*radius + rounding
 	faces := m.wholeTree().within(nil, 0, centre, reach, mostNearby)
 	if len(faces) > mostNearby {
-		return &Vicinity{m, *m.wholeTree()}
+		return &Vicinity{m, *m.wholeTree(), foot.Triangle}
 	}
-	return &Vicinity{m, m.treeOf(faces)}
+	return &Vicinity{m, m.treeOf(faces), foot.Triangle}
 }
 
 // Distance is the mesh's Distance, for a point of the ball.
 func (v *Vicinity) Distance(p geom.Vec) float64 {
-	return v.mesh.signed(p, v.mesh.nearestIn(&v.tree, p))
+	// The margin has the search find that triangle again, so that no answer depends on the question before.
+	const margin = 1e-6
+	s := search{mesh: v.mesh, from: p, square: math.Inf(1)}
+	s.try(v.last)
+	foot := v.mesh.nearestIn(&v.tree, p, s.square*(1+margin)+margin)
+	v.last = foot.Triangle
+	return v.mesh.signed(p, foot)
 }
 
 // signed takes the side from the pseudonormal of the face, edge or vertex that the foot lies on. At an edge or a
@@ -75,8 +84,9 @@ type search struct {
 	square float64
 }
 
-func (m *Mesh) nearestIn(t *tree, p geom.Vec) Foot {
-	s := search{mesh: m, tree: t, from: p, square: math.Inf(1)}
+// nearestIn takes a bound on the square of the distance.
+func (m *Mesh) nearestIn(t *tree, p geom.Vec, square float64) Foot {
+	s := search{mesh: m, tree: t, from: p, square: square}
 	s.visit(0)
 	return s.best
 }

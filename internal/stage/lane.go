@@ -6,6 +6,7 @@ import (
 
 	"github.com/nmrender/nmrender/internal/device"
 	"github.com/nmrender/nmrender/internal/kernel"
+	"github.com/nmrender/nmrender/shaders"
 )
 
 // A lane takes one rectangle after another through the device.
@@ -82,6 +83,7 @@ func (l *lane) rectangle(ctx context.Context, r image.Rectangle) (fitted bool, e
 	if err := l.pixels.Write(pixels); err != nil {
 		return false, err
 	}
+	l.scout(l.kernel&shaders.WithCells != 0)
 	// While nothing is missing, ever more runs go by before the pixels are fetched.
 	for runs := 1; ; {
 		if err := l.run(ctx, r, runs, pixels); err != nil {
@@ -96,6 +98,10 @@ func (l *lane) rectangle(ctx context.Context, r image.Rectangle) (fitted bool, e
 		const mostRuns = 16
 		runs = min(2*runs, mostRuns, int((job.Passes-least+job.Burst-1)/job.Burst))
 		if len(missing) == 0 {
+			if job.Sparse != 0 {
+				runs = 1
+				l.scout(false)
+			}
 			continue
 		}
 		runs = 1
@@ -109,6 +115,17 @@ func (l *lane) rectangle(ctx context.Context, r image.Rectangle) (fitted bool, e
 		default:
 			// The next run stamps what this rectangle needs, before anything is dropped.
 			l.takeOver()
+		}
+	}
+}
+
+// scout has one pixel in sixteen go ahead. A pass that misses something is made again, often several times, and scouts
+// spare the others most of that.
+func (l *lane) scout(on bool) {
+	const everyFourth = 3
+	for i := range l.jobs {
+		if l.jobs[i].Sparse = 0; on {
+			l.jobs[i].Sparse = everyFourth
 		}
 	}
 }
