@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -30,32 +32,61 @@ func newRig(tb testing.TB) rig {
 	return r
 }
 
-// run gives a list to a command, and returns the most memory that the process had, in MiB.
-func (r rig) run(tb testing.TB, command, list string) float64 {
+// cost is what one run took.
+type cost struct {
+	mebibytes float64
+	// split has the seconds of each part, for a render.
+	split []part
+}
+
+type part struct {
+	name    string
+	seconds float64
+}
+
+// timing matches one part of what --timings prints.
+var timing = regexp.MustCompile(`[:,] (loading|construction|tracing|denoising|output) ([0-9.]+) s`)
+
+// run gives a list to a command.
+func (r rig) run(tb testing.TB, command, list string, flags ...string) (c cost) {
 	tb.Helper()
 	if err := os.WriteFile(filepath.Join(r.folder, "list.toml"), []byte(list), 0o666); err != nil {
 		tb.Fatal(err)
 	}
-	cmd := exec.CommandContext(tb.Context(), filepath.Join(r.folder, "nmrender"), command, "list.toml", "--device", "cpu", "--offline", "--stand-ins")
+	args := append([]string{command, "list.toml", "--device", "cpu", "--offline", "--stand-ins", "--force", "--timings"}, flags...)
+	cmd := exec.CommandContext(tb.Context(), filepath.Join(r.folder, "nmrender"), args...)
 	cmd.Dir, cmd.Env = r.folder, append(os.Environ(), "NMRENDER_PDB_PATH="+r.structures, "NMRENDER_CACHE="+r.cache())
-	if said, err := cmd.CombinedOutput(); err != nil {
+	said, err := cmd.CombinedOutput()
+	if err != nil {
 		tb.Fatalf("%v\n%s", err, said)
 	}
+	for _, match := range timing.FindAllStringSubmatch(string(said), -1) {
+		seconds, err := strconv.ParseFloat(match[2], 64)
+		if err != nil {
+			tb.Fatal(err)
+		}
+		c.split = append(c.split, part{match[1], seconds})
+	}
 	const kibPerMiB = 1024
-	return float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / kibPerMiB
+	c.mebibytes = float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / kibPerMiB
+	return c
 }
 
 func (r rig) cache() string { return filepath.Join(r.folder, "cache") }
 
-func (r rig) measure(b *testing.B, name, command, list string) {
+// measure reports the mean time, and the memory and split of the last run.
+func (r rig) measure(b *testing.B, name, command, list string, flags ...string) {
 	b.Run(name, func(b *testing.B) {
-		peak := 0.0
+		var last cost
 		for b.Loop() {
-			peak = max(peak, r.run(b, command, list))
+			last = r.run(b, command, list, flags...)
 		}
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(b.Elapsed().Seconds()/float64(b.N), "s")
-		b.ReportMetric(peak, "MiB")
+		b.ReportMetric(last.mebibytes, "MiB")
+		for _, p := range last.split {
+			b.ReportMetric(p.seconds, "s-"+p.name)
+		}
 	})
 }
 

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"fmt"
+	"os"
 	"testing"
 )
 
@@ -38,8 +39,38 @@ var views = []struct{ name, keys string }{
 func BenchmarkBlood(b *testing.B) {
 	r := newRig(b)
 	r.measure(b, "packing", "check", blood+draft(""))
+	// A narrow strip of each view has its footprints, and so bakes the coats that it needs.
+	strips := blood
+	for _, view := range views {
+		strips += fmt.Sprintf("[[shot]]\nname = %q\nquality = 'draft'\nsize = [16, 1080]\n%s\n", view.name, view.keys)
+	}
+	r.measure(b, "baking", "render", strips)
 	for _, view := range views {
 		r.measure(b, view.name, "render", blood+draft(view.keys))
+	}
+}
+
+func BenchmarkBuiltin(b *testing.B) {
+	r := newRig(b)
+	for _, name := range []string{"virion", "red-cell", "blood"} {
+		list := fmt.Sprintf("include = ['builtin:%s']\n", name) + draft("")
+		r.run(b, "render", list, "--size", "480x270")
+		r.measure(b, name, "render", list)
+	}
+}
+
+// BenchmarkDive takes three frames from each stretch of the example. The first of them builds all that it sees.
+func BenchmarkDive(b *testing.B) {
+	dive, err := os.ReadFile("../examples/dive.toml")
+	if err != nil {
+		b.Fatal(err)
+	}
+	const framesPerSecond = 30
+	r := newRig(b)
+	for _, second := range []int{4, 9, 14, 18, 21, 25} {
+		frames := fmt.Sprintf("%d-%d", second*framesPerSecond-3, second*framesPerSecond-1)
+		r.run(b, "render", string(dive), "--frames", frames, "--size", "16x720", "--quality", "draft")
+		r.measure(b, fmt.Sprintf("second-%d", second), "render", string(dive), "--frames", frames)
 	}
 }
 

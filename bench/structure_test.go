@@ -16,7 +16,7 @@ func BenchmarkStructure(b *testing.B) {
 }
 
 func TestSixteenMillionAtomsRenderInUnderAGibibyte(t *testing.T) {
-	if peak := newRig(t).run(t, "render", capsid+draft("size = [480, 270]")); peak > 1024 {
+	if peak := newRig(t).run(t, "render", capsid+draft("size = [480, 270]")).mebibytes; peak > 1024 {
 		t.Errorf("the peak was %.0f MiB", peak)
 	}
 }

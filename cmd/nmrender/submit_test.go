@@ -62,7 +62,8 @@ func submitGivesASingleRun(t *testing.T, c *cluster) {
 
 	r, array, encode := p.submit(awkward, "--tasks", "3", "--shot", "turn", "--shot", "$(touch made) 'x' <b>",
 		"--", "--hold", "--gres", "gpu:1", "--comment", awkward)
-	if job := c.run("scontrol", "show", "job", array); !strings.Contains(job, "gres:gpu") || !strings.Contains(job, awkward) {
+	// Newer versions of Slurm write gres/gpu.
+	if job := c.run("scontrol", "show", "job", array); !regexp.MustCompile("gres[:/]gpu").MatchString(job) || !strings.Contains(job, awkward) {
 		t.Errorf("the array is\n%s", job)
 	}
 	if job := c.run("scontrol", "show", "job", encode); strings.Contains(job, "gpu") {
