@@ -3,6 +3,7 @@
 
 // Sixteen things are this many vectors.
 constexpr uint VECTORS = BRANCHES / FAN;
+#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (uint v = 0; v < VECTORS; v++)
 // No hierarchy that fits in memory is deeper than twelve nodes.
 constexpr uint STACK_SIZE = 13 * BRANCHES;
 
@@ -13,21 +14,27 @@ inline Lanes3 relative(const float (&centre)[3][BRANCHES], uint vector, vec3 ori
                   load(centre[2], vector) - origin.z);
 }
 
+// Order is a test of one vector of things. A ray meets those whose first is below their second.
+struct Order {
+    Lanes first, second;
+};
+
 // Boxes is one vector of a node's children, relative to the origin of some rays.
 struct Boxes {
     Lanes3 centre, extent;
 
+    Boxes() = default;
     Boxes(const TreeNode& node, uint vector, vec3 origin)
         : centre(relative(node.centre, vector, origin)), extent(relative(node.extent, vector, vec3(0.0f))) {}
 
-    // meet returns those that a ray passes through, and where it enters them. Steep is the magnitude of slowness.
-    uint meet(vec3 slowness, vec3 steep, float end, Lanes& enter) const {
+    // meet returns where a ray enters and leaves them. Steep is the magnitude of slowness.
+    Order meet(vec3 slowness, vec3 steep, float end) const {
         Lanes3 at(centre.x * slowness.x, centre.y * slowness.y, centre.z * slowness.z);
         Lanes3 by(everyLane(steep.x), everyLane(steep.y), everyLane(steep.z));
-        enter = max(max(mulAdd(-extent.x, by.x, at.x), mulAdd(-extent.y, by.y, at.y)),
+        Lanes enter = max(max(mulAdd(-extent.x, by.x, at.x), mulAdd(-extent.y, by.y, at.y)),
                     max(mulAdd(-extent.z, by.z, at.z), Lanes{}));
-        return below(enter, min(min(mulAdd(extent.x, by.x, at.x), mulAdd(extent.y, by.y, at.y)),
-                                min(mulAdd(extent.z, by.z, at.z), everyLane(end))));
+        return {enter, min(min(mulAdd(extent.x, by.x, at.x), mulAdd(extent.y, by.y, at.y)),
+                                min(mulAdd(extent.z, by.z, at.z), everyLane(end)))};
     }
 };
 
@@ -36,6 +43,7 @@ struct Balls {
     Lanes3 centre;
     Lanes square;
 
+    Balls() = default;
     Balls(const TreeLeaf& leaf, uint vector, vec3 origin)
         : centre(relative(leaf.centre, vector, origin)), square(load(leaf.square, vector)) {}
 
@@ -50,8 +58,7 @@ struct Balls {
         return mulAdd(to.x, to.x, mulAdd(to.y, to.y, to.z * to.z));
     }
 
-    // touch returns those that a ray passes through.
-    uint touch(vec3 d, float end) const { return below(gap(d, min(max(middle(d), Lanes{}), everyLane(end))), square); }
+    Order touch(vec3 d, float end) const { return {gap(d, min(max(middle(d), Lanes{}), everyLane(end))), square}; }
 };
 
 // findNearest calls meet(item, enter, leave) for the balls that a ray passes through, roughly from front to back. That
@@ -69,8 +76,10 @@ inline void findNearest(const Tree& tree, vec3 origin, vec3 direction, const flo
         uint met = 0;
         if ((reference & LEAF_BIT) == 0) {
             const TreeNode& node = tree.nodes[reference];
-            for (uint v = 0; v < VECTORS; v++) {
-                met |= Boxes(node, v, origin).meet(slowness, steep, end, reinterpret_cast<Lanes*>(enter)[v]) << v * FAN;
+            EACH_VECTOR(v) {
+                Order span = Boxes(node, v, origin).meet(slowness, steep, end);
+                reinterpret_cast<Lanes*>(enter)[v] = span.first;
+                met |= below(span.first, span.second) << v * FAN;
             }
             for (Entry* siblings = top; met != 0; met &= met - 1) {
                 Entry entry{node.child[findLSB(met)], enter[findLSB(met)]}, *place = top++;
@@ -79,7 +88,7 @@ inline void findNearest(const Tree& tree, vec3 origin, vec3 direction, const flo
             }
         } else {
             const TreeLeaf& leaf = tree.leaves[reference & ~LEAF_BIT];
-            for (uint v = 0; v < VECTORS; v++) {
+            EACH_VECTOR(v) {
                 Balls balls(leaf, v, origin);
                 Lanes middle = balls.middle(direction), depth = balls.square - balls.gap(direction, middle);
                 uint crossed = below(Lanes{}, depth);
@@ -122,29 +131,39 @@ struct Bundle {
     // any ray meets.
     template <typename Things, typename From, typename Meet>
     uint sort(const From& from, uint rays, uint (&raysOf)[BRANCHES], Meet meet) const {
-        uint met = 0;
-        for (uint v = 0; v < VECTORS; v++) {
-            const Things things(from, v, origin);
-            LaneWords sorted{};
-            for (uint left = rays; left != 0; left &= left - 1) {
-                uint these = meet(things, findLSB(left));
-                sorted = choose(these, sorted | (left & -left), sorted);
-                met |= these << v * FAN;
+        // The processor mostly guesses wrong where a loop over rays ends, so all vectors share one.
+        Things things[VECTORS];
+        LaneWords sorted[VECTORS] = {};
+        EACH_VECTOR(v) things[v] = Things(from, v, origin);
+        for (uint left = rays; left != 0; left &= left - 1) {
+            const LaneWords bit = everyLane(left & -left);
+            EACH_VECTOR(v) {
+                Order test = meet(things[v], __builtin_ctz(left));
+                sorted[v] = test.first < test.second ? sorted[v] | bit : sorted[v];
             }
-            reinterpret_cast<LaneWords*>(raysOf)[v] = sorted;
+        }
+        uint met = 0;
+        EACH_VECTOR(v) {
+            reinterpret_cast<LaneWords*>(raysOf)[v] = sorted[v];
+            met |= below(Lanes{}, toFloat(sorted[v])) << v * FAN;
         }
         return met;
     }
 
-    uint touch(const Balls& balls, uint ray) const { return balls.touch(lane(direction, ray), end[ray]); }
+    Order touch(const Balls& balls, uint ray) const { return balls.touch(lane(direction, ray), end[ray]); }
 
     // blockedBy returns the rays that pass through any ball of a leaf.
     uint blockedBy(const TreeLeaf& leaf, uint rays) const {
+        Balls balls[VECTORS];
+        EACH_VECTOR(v) balls[v] = Balls(leaf, v, origin);
         uint blocked = 0;
-        for (uint v = 0; v < VECTORS; v++) {
-            const Balls balls(leaf, v, origin);
-            for (uint left = rays; left != 0; left &= left - 1)
-                blocked |= touch(balls, findLSB(left)) ? left & -left : 0;
+        for (uint left = rays; left != 0; left &= left - 1) {
+            uint met = 0;
+            EACH_VECTOR(v) {
+                Order test = touch(balls[v], __builtin_ctz(left));
+                met |= below(test.first, test.second);
+            }
+            blocked |= uint(met != 0) << __builtin_ctz(left);
         }
         return blocked;
     }
@@ -182,12 +201,11 @@ struct Bundle {
                 const TreeNode& node = tree.nodes[next.reference];
                 alignas(64) uint raysOf[BRANCHES];
                 uint met = sort<Boxes>(node, next.rays, raysOf, [&](const Boxes& boxes, uint ray) {
-                    Lanes enter;
-                    return boxes.meet(lane(slowness, ray), lane(steep, ray), end[ray], enter);
+                    return boxes.meet(lane(slowness, ray), lane(steep, ray), end[ray]);
                 });
                 // A child that all the rays pass through mostly holds their origin, so it is taken first.
                 uint shared = 0;
-                for (uint v = 0; v < VECTORS; v++) {
+                EACH_VECTOR(v) {
                     Lanes count = toFloat(reinterpret_cast<LaneWords*>(raysOf)[v]);
                     shared |= below(everyLane(float(next.rays) - 0.5f), count) << v * FAN;
                 }
