@@ -143,3 +143,15 @@ func TestDenoisingCalmsAFilm(t *testing.T) {
 		t.Fail()
 	}
 }
+
+func TestDenoisingHarmsNoPictureOfManyRays(t *testing.T) {
+	s := newSet(t, haemoglobin)
+	const view = "size = [80, 60]; pixel_samples = 16; camera = { fov = 15, distance = 130 };"
+	converged := s.render(t, cpu(), view+"samples = 1024")
+	for _, samples := range []string{"samples = 32", "samples = 128"} {
+		noisy, smooth := rms(s.render(t, cpu(), view+samples), converged, 1), rms(s.render(t, cpu(), view+samples+"; denoise = true"), converged, 1)
+		if t.Logf("%s: error %.4f, denoised %.4f", samples, noisy, smooth); smooth > noisy {
+			t.Fail()
+		}
+	}
+}

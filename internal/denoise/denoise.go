@@ -19,6 +19,8 @@ type Filter struct {
 	taps [2*Radius + 1][2*Radius + 1]tap
 	// gritty is how much of the noise of unresolved atoms is left after the pixel's own camera rays.
 	gritty float32
+	// noise times p(1 - p) is the variance of a pixel of whose light the share p gets through.
+	noise float32
 }
 
 // tap weighs a neighbour: shade for the share of light, and grit for the unshaded colour of unresolved atoms.
@@ -35,7 +37,9 @@ func bell(square, sigma float64) float32 {
 
 // New returns a filter that is the narrower the more rays each pixel has had. It blurs no outlines.
 func New(lens kernel.Lens, samples, cameraRays int, outlined bool) *Filter {
-	f := &Filter{lens: lens}
+	// Stratified rays converge faster than random ones. The constants are fitted on crowds of haemoglobin, and leave a
+	// draft nearly none of its own noise.
+	f := &Filter{lens: lens, noise: float32(6 / math.Pow(float64(samples), 1.6))}
 	if !outlined {
 		f.gritty = float32(1 / math.Sqrt(float64(cameraRays)))
 	}
@@ -56,7 +60,9 @@ type guide struct {
 	depth       float32
 	light, open kernel.Vec3
 	cover       float32
-	identity    uint32
+	// square is the light times the share that gets through, over all channels.
+	square   float32
+	identity uint32
 }
 
 // Row is a row of pixels, ready for filtering.
@@ -71,7 +77,10 @@ func Prepare(pixels []kernel.Pixel) Row {
 	row := Row{pixels, make([]guide, len(pixels)+2*Radius)}
 	for i := range row.guides {
 		if p := &pixels[(i+Radius*(len(pixels)-1))%len(pixels)]; p.Solid > 0 {
-			row.guides[i] = guide{kernel.Narrow(p.Normal.Wide().Unit()), p.Depth / p.Solid, p.Light, p.Open, p.Cover, p.Identity}
+			row.guides[i] = guide{kernel.Narrow(p.Normal.Wide().Unit()), p.Depth / p.Solid, p.Light, p.Open, p.Cover, 0, p.Identity}
+			if open := total(&p.Open); open > 0 {
+				row.guides[i].square = total(&p.Light) * total(&p.Light) / open
+			}
 		}
 	}
 	return row
@@ -94,7 +103,7 @@ func (f *Filter) Light(rows []Row, x, y int) kernel.Vec3 {
 	sharpness := 8 * (1 - blur) * (1 - blur)
 
 	var light, open, grit sum
-	var gritCover float32
+	var gritCover, square float32
 	window := f.window(x, y)
 	for j := window.Min.Y; j < window.Max.Y; j++ {
 		guides := rows[j].guides[window.Min.X+Radius : window.Max.X+Radius]
@@ -111,6 +120,7 @@ func (f *Filter) Light(rows []Row, x, y int) kernel.Vec3 {
 			}
 			alike := falloff(unlike)
 			light, open = light.plus(alike*tap.shade, &q.light), open.plus(alike*tap.shade, &q.open)
+			square += alike * tap.shade * q.square
 			if tap.grit != 0 {
 				weight := (0.25 + alike) * tap.grit
 				grit, gritCover = grit.plus(weight, &q.open), gritCover+weight*q.cover
@@ -118,14 +128,32 @@ func (f *Filter) Light(rows []Row, x, y int) kernel.Vec3 {
 		}
 	}
 	var result kernel.Vec3
+	kept := f.detail(light, open, square)
 	for c, channel := range [3][3]float32{{light.r, open.r, grit.r}, {light.g, open.g, grit.g}, {light.b, open.b, grit.b}} {
 		if channel[1] > 0 {
 			base := own.Open[c] + blur*f.gritty*(channel[2]/gritCover*own.Cover-own.Open[c])
-			result[c] = base * channel[0] / channel[1]
+			share := channel[0] / channel[1]
+			if own.Open[c] > 0 {
+				share += kept * (own.Light[c]/own.Open[c] - share)
+			}
+			result[c] = base * share
 		}
 	}
 	return result
 }
+
+// detail returns how much of a pixel's difference from its neighbours is kept: the part of their variance that noise
+// does not explain (Lee 1980). So the filter fades out as rays are added, and first where the picture is busiest.
+func (f *Filter) detail(light, open sum, square float32) float32 {
+	all := open.r + open.g + open.b
+	mean := (light.r + light.g + light.b) / all
+	if variance, noise := square/all-mean*mean, f.noise*abs(mean*(1-mean)); variance > noise {
+		return 1 - noise/variance
+	}
+	return 0
+}
+
+func total(c *kernel.Vec3) float32 { return c[0] + c[1] + c[2] }
 
 // sum is a colour that the compiler keeps in registers, as it won't an array.
 type sum struct{ r, g, b float32 }

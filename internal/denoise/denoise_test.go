@@ -54,7 +54,7 @@ func TestShadeKeepsToItsMolecule(t *testing.T) {
 				pixels[x].Light, pixels[x].Identity = kernel.Vec3{1}, 1
 			}
 		}
-		return New(kernel.Lens{Width: side, Height: 1, Footprint: 0.1}, 4, 1, false).Light([]Row{Prepare(pixels)}, side/2, 0)[0]
+		return New(kernel.Lens{Width: side, Height: 1, Footprint: 0.1}, 2, 1, false).Light([]Row{Prepare(pixels)}, side/2, 0)[0]
 	}
 	if within, across := leak(1), leak(3); within < 0.3 || across > within/2 {
 		t.Errorf("%g of the light crosses within a molecule, and %g between two", within, across)
