@@ -32,5 +32,7 @@ func Encode(light float64) float64 {
 	if light <= 0.0031308 {
 		return max(light, 0) * 12.92
 	}
-	return min(float64(1.055*math.Pow(light, 1/2.4))-0.055, 1)
+	// The power 1/2.4 is 1/3 + 1/12. Roots take a fraction of the time of Pow.
+	root := math.Cbrt(min(light, 1))
+	return float64(1.055*root*math.Sqrt(math.Sqrt(root))) - 0.055
 }
