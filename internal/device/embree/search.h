@@ -32,9 +32,9 @@ struct Boxes {
         Lanes3 at(centre.x * slowness.x, centre.y * slowness.y, centre.z * slowness.z);
         Lanes3 by(everyLane(steep.x), everyLane(steep.y), everyLane(steep.z));
         Lanes enter = max(max(mulAdd(-extent.x, by.x, at.x), mulAdd(-extent.y, by.y, at.y)),
-                    max(mulAdd(-extent.z, by.z, at.z), Lanes{}));
+                          max(mulAdd(-extent.z, by.z, at.z), Lanes{}));
         return {enter, min(min(mulAdd(extent.x, by.x, at.x), mulAdd(extent.y, by.y, at.y)),
-                                min(mulAdd(extent.z, by.z, at.z), everyLane(end)))};
+                           min(mulAdd(extent.z, by.z, at.z), everyLane(end)))};
     }
 };
 
