@@ -73,11 +73,15 @@ func writePlot(w io.Writer, r result) {
 		fmt.Fprintf(w, `<path d="M%d %.1fH%d" stroke="#555" stroke-dasharray="5 4"/><text x="%d" y="%.1f" fill="#555">Cycles at %s</text>`+"\n",
 			plotLeft, y.at(clean.rms), plotRight, plotLeft+6, y.at(clean.rms)-5, cleanRays)
 	}
-	const letterWidth, legendGap = 7, 36
+	var taken page
+	for i := range seconds {
+		taken = append(taken, dotAt(x.at(seconds[i]), y.at(errors[i])))
+	}
+	const legendGap = 36
 	legend := plotLeft
 	for _, series := range plotted {
 		fmt.Fprintf(w, `<g fill="%s"><circle cx="%d" cy="48" r="4"/><text x="%d" y="52">%s</text>`+"\n", series.color, legend+4, legend+14, series.series())
-		writeSeries(w, r.pointsOf(series.setting), x, y, series.color)
+		writeSeries(w, r.pointsOf(series.setting), x, y, series.color, &taken)
 		fmt.Fprintln(w, "</g>")
 		legend += letterWidth*len(series.series()) + legendGap
 	}
@@ -105,7 +109,7 @@ func writeAxes(w io.Writer, x, y axis) {
 }
 
 // writeSeries joins and labels the points that are cleaner than every faster one. The others are faint.
-func writeSeries(w io.Writer, points []row, x, y axis, color string) {
+func writeSeries(w io.Writer, points []row, x, y axis, color string, taken *page) {
 	line, cleanest := "", math.Inf(1)
 	for _, p := range points {
 		px, py := x.at(p.seconds), y.at(p.rms)
@@ -114,13 +118,9 @@ func writeSeries(w io.Writer, points []row, x, y axis, color string) {
 			continue
 		}
 		line, cleanest = line+fmt.Sprintf("%.1f,%.1f ", px, py), p.rms
-		// The denoised series runs just below the plain one, so its labels go on the other side.
-		place := `dx="6" dy="-5"`
-		if p.denoise {
-			place = `dx="-6" dy="12" text-anchor="end"`
-		}
-		fmt.Fprintf(w, `<circle cx="%.1f" cy="%.1f" r="4"/><text x="%.1[1]f" y="%.1[2]f" %s font-size="11">%d×%d</text>`+"\n",
-			px, py, place, p.rays.camera, p.rays.occlusion)
+		label := fmt.Sprintf("%d×%d", p.rays.camera, p.rays.occlusion)
+		box := taken.place(label, dotAt(px, py))
+		fmt.Fprintf(w, `<circle cx="%.1f" cy="%.1f" r="4"/><text x="%d" y="%d" font-size="11">%s</text>`+"\n", px, py, box.Min.X, box.Max.Y-1, label)
 	}
 	fmt.Fprintf(w, `<polyline points="%s" fill="none" stroke="%s" stroke-width="1.5"/>`+"\n", line, color)
 }

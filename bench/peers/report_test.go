@@ -68,3 +68,12 @@ func TestThePlotIsLogarithmicAndHasEveryPoint(t *testing.T) {
 		}
 	}
 }
+
+func TestLabelsOfCloseDotsKeepApart(t *testing.T) {
+	taken := page{dotAt(100, 100), dotAt(112, 91), dotAt(104, 104)}
+	for _, dot := range slices.Clone(taken) {
+		if box := taken.place("16×4", dot); slices.ContainsFunc(taken[:len(taken)-1], box.Overlaps) {
+			t.Errorf("the label at %v covers one of %v", box, taken)
+		}
+	}
+}
