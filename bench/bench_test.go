@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/nmrender/nmrender/internal/limits"
 	"github.com/nmrender/nmrender/internal/sample"
 )
 
@@ -57,7 +58,9 @@ func (r rig) run(tb testing.TB, command, list string, flags ...string) (c cost) 
 	args := append([]string{command, "list.toml", "--device", "cpu", "--offline", "--stand-ins", "--force", "--timings"}, flags...)
 	cmd := exec.CommandContext(tb.Context(), filepath.Join(r.folder, "nmrender"), args...)
 	cmd.Dir, cmd.Env = r.folder, append(os.Environ(), "NMRENDER_PDB_PATH="+r.structures, "NMRENDER_CACHE="+r.cache())
-	forgetPeak(tb)
+	// Linux starts a child's peak memory at its parent's.
+	debug.FreeOSMemory()
+	limits.ResetPeakMemory()
 	said, err := cmd.CombinedOutput()
 	if err != nil {
 		tb.Fatalf("%v\n%s", err, said)
@@ -72,15 +75,6 @@ func (r rig) run(tb testing.TB, command, list string, flags ...string) (c cost) 
 	const kibPerMiB = 1024
 	c.mebibytes = float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / kibPerMiB
 	return c
-}
-
-// forgetPeak resets this process's peak memory, which Linux counts as that of a child too.
-func forgetPeak(tb testing.TB) {
-	tb.Helper()
-	debug.FreeOSMemory()
-	if err := os.WriteFile("/proc/self/clear_refs", []byte("5"), 0); err != nil {
-		tb.Logf("the memory reported may be the benchmark's own: %v", err)
-	}
 }
 
 func (r rig) cache() string { return filepath.Join(r.folder, "cache") }
